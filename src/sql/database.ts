@@ -1,0 +1,81 @@
+import type { DuckDBConnection } from "@duckdb/node-api";
+import type { JsonObject } from "../core/json.js";
+import { scratchFolder } from "../storage/write.js";
+
+export function sqlString(text: string): string {
+  return `'${text.replaceAll("'", "''")}'`;
+}
+
+export function sqlName(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
+/** A path for DuckDB's readers, which would take brackets and stars in it for a pattern. */
+export function sqlPath(path: string): string {
+  return sqlString(path.replace(/[[*?]/g, "[$&]"));
+}
+
+/** An embedded DuckDB that downloads nothing and spills to disk when its memory is full. */
+export class Database {
+  private constructor(
+    private readonly connection: DuckDBConnection,
+    readonly close: () => Promise<void>,
+  ) {}
+
+  static async open(memoryMegabytes = 256): Promise<Database> {
+    const { DuckDBInstance } = await import("@duckdb/node-api");
+    const scratch = await scratchFolder();
+    const instance = await DuckDBInstance.create(":memory:", {
+      autoinstall_known_extensions: "false",
+      autoload_known_extensions: "false",
+      allow_community_extensions: "false",
+      memory_limit: `${Math.ceil(memoryMegabytes)}MB`,
+      temp_directory: scratch.path,
+      threads: "1",
+    });
+    const connection = await instance.connect();
+    return new Database(connection, async () => {
+      connection.closeSync();
+      instance.closeSync();
+      await scratch.remove();
+    });
+  }
+
+  async run(sql: string): Promise<void> {
+    await this.connection.run(sql);
+  }
+
+  /** From here on, SQL sees the tables that exist and no file. Call it before running a user's SQL. */
+  async lockDown(): Promise<void> {
+    await this.run("SET enable_external_access = false; SET lock_configuration = true");
+  }
+
+  /** Streams the rows of one statement. Integers become numbers, and other SQL types their JSON spelling. */
+  async *rows(sql: string): AsyncGenerator<JsonObject> {
+    const { JsonDuckDBValueConverter } = await import("@duckdb/node-api");
+    const statement = await this.connection.prepare(sql);
+    try {
+      const result = await statement.stream();
+      const names = result.deduplicatedColumnNames();
+      for await (const chunk of result) {
+        const rows = chunk.convertRows<JsonObject[string]>((value, type, converter) =>
+          typeof value === "bigint" && Number.isSafeInteger(Number(value))
+            ? Number(value)
+            : (JsonDuckDBValueConverter(value, type, converter) as JsonObject[string]),
+        );
+        for (const row of rows) yield Object.fromEntries(names.map((name, index) => [name, row[index] ?? null]));
+      }
+    } finally {
+      statement.destroySync();
+    }
+  }
+}
+
+export async function withDatabase<T>(use: (database: Database) => Promise<T>, memoryMegabytes?: number): Promise<T> {
+  const database = await Database.open(memoryMegabytes);
+  try {
+    return await use(database);
+  } finally {
+    await database.close();
+  }
+}

@@ -1,0 +1,76 @@
+import { replaceFile, TextWriter } from "../storage/write.js";
+import { sqlName, sqlPath, sqlString, withDatabase } from "./database.js";
+
+export const SQL_TYPES = {
+  text: "VARCHAR",
+  json: "VARCHAR",
+  integer: "BIGINT",
+  number: "DOUBLE",
+  boolean: "BOOLEAN",
+} as const;
+
+export type ColumnType = keyof typeof SQL_TYPES;
+export type Cell = string | number | boolean | null | undefined;
+
+/** A value as a text cell: a string as it is, anything else as JSON. */
+export function textCell(value: unknown): string | undefined {
+  if (value == null) return undefined;
+  return typeof value === "string" ? value : JSON.stringify(value);
+}
+
+const ROW_GROUP_BYTES = 16 << 20;
+// DuckDB refuses half of a surrogate pair, which text that was cut short can hold.
+const LONE_SURROGATE = /(?<!\\)((?:\\\\)*)\\ud[89a-f][0-9a-f]{2}/g;
+
+/** Rows gathered on disk, for DuckDB to query or turn into Parquet. */
+export class StagedTable {
+  readonly #writer: TextWriter;
+  #longest = 0;
+  count = 0;
+
+  /** `columns` may grow until the table is read. A row's other keys are left out. */
+  constructor(
+    path: string,
+    readonly columns: Map<string, ColumnType>,
+  ) {
+    this.#writer = new TextWriter(path);
+  }
+
+  add(row: Record<string, Cell>): void {
+    const json = JSON.stringify(row);
+    const before = this.#writer.size;
+    this.#writer.write(`${json.includes("\\ud") ? json.replace(LONE_SURROGATE, "$1\ufffd") : json}\n`);
+    this.#longest = Math.max(this.#longest, this.#writer.size - before);
+    this.count++;
+  }
+
+  close(): void {
+    this.#writer.close();
+  }
+
+  /** Enough for DuckDB to hold a batch of rows, however long they are. */
+  get memoryMegabytes(): number {
+    return 256 + (8 * Math.min(this.#writer.size, 2048 * this.#longest)) / 1e6;
+  }
+
+  /** Ends the table, and gives the SQL that reads it. */
+  source(): string {
+    this.close();
+    const columns = [...this.columns].map(([name, type]) => `${sqlName(name)}: '${SQL_TYPES[type]}'`);
+    const longest = Math.max(1 << 20, this.#longest + 1);
+    return `read_json(${sqlPath(this.#writer.path)}, format = 'newline_delimited', hive_partitioning = false,
+      maximum_object_size = ${longest}, columns = {${columns.join(", ")}})`;
+  }
+
+  async writeParquet(path: string, select = "*"): Promise<void> {
+    const rowsPerGroup = Math.ceil((ROW_GROUP_BYTES * (this.count + 1)) / (this.#writer.size + 1));
+    const query = `SELECT ${select} FROM ${this.source()}`;
+    const options = `FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE ${rowsPerGroup}, USE_TMP_FILE false`;
+    await replaceFile(path, (temporary) =>
+      withDatabase(
+        (database) => database.run(`COPY (${query}) TO ${sqlString(temporary)} (${options})`),
+        this.memoryMegabytes,
+      ),
+    );
+  }
+}

@@ -1,0 +1,88 @@
+import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { basename, dirname, join } from "node:path";
+import { randomId } from "../core/hash.js";
+
+const BUFFERED_CHARACTERS = 1 << 16;
+
+/** Writes a file of any size from small pieces of text. */
+export class TextWriter {
+  readonly #descriptor: number;
+  #pending = "";
+  #open = true;
+  /** Bytes given to `write` so far. */
+  size = 0;
+
+  constructor(readonly path: string) {
+    this.#descriptor = openSync(path, "w");
+  }
+
+  write(text: string): void {
+    this.#pending += text;
+    this.size += Buffer.byteLength(text);
+    if (this.#pending.length > BUFFERED_CHARACTERS) this.#flush();
+  }
+
+  writeRecord(record: unknown): void {
+    this.write(`${JSON.stringify(record)}\n`);
+  }
+
+  #flush(): void {
+    writeFileSync(this.#descriptor, this.#pending);
+    this.#pending = "";
+  }
+
+  close(): void {
+    if (!this.#open) return;
+    this.#open = false;
+    try {
+      this.#flush();
+    } finally {
+      closeSync(this.#descriptor);
+    }
+  }
+}
+
+export async function withWriter<T>(path: string, fill: (writer: TextWriter) => T | Promise<T>): Promise<T> {
+  const writer = new TextWriter(path);
+  try {
+    return await fill(writer);
+  } finally {
+    writer.close();
+  }
+}
+
+/** Has `produce` write a temporary file, then renames it, so that `path` is never seen half written. */
+export async function replaceFile<T>(path: string, produce: (temporary: string) => T | Promise<T>): Promise<T> {
+  mkdirSync(dirname(path), { recursive: true });
+  const temporary = join(dirname(path), `.${basename(path)}.${randomId().slice(-8)}.tmp`);
+  try {
+    const result = await produce(temporary);
+    // Without this, a power cut can leave the new name on an empty file.
+    const descriptor = openSync(temporary, "r+");
+    try {
+      fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+    renameSync(temporary, path);
+    return result;
+  } finally {
+    rmSync(temporary, { force: true });
+  }
+}
+
+export function writeJson(path: string, value: unknown): Promise<void> {
+  return replaceFile(path, (temporary) => writeFileSync(temporary, `${JSON.stringify(value, null, 2)}\n`));
+}
+
+export interface Scratch {
+  path: string;
+  remove(): Promise<void>;
+}
+
+export async function scratchFolder(): Promise<Scratch> {
+  const path = await mkdtemp(join(tmpdir(), "inquest-"));
+  return { path, remove: () => rm(path, { recursive: true, force: true }) };
+}

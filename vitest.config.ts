@@ -1,0 +1,22 @@
+import { defineConfig } from "vitest/config";
+
+const project = (name: string, include: string, timeout: number, globalSetup: string[] = []) => ({
+  test: {
+    name,
+    include: [include],
+    testTimeout: timeout,
+    hookTimeout: timeout,
+    setupFiles: ["test/support/setup.ts"],
+    globalSetup,
+  },
+});
+
+export default defineConfig({
+  test: {
+    projects: [
+      project("unit", "src/**/*.test.ts", 30_000),
+      project("e2e", "test/e2e/**/*.test.ts", 90_000),
+      project("integration", "test/integration/**/*.test.ts", 300_000, ["test/support/python-setup.ts"]),
+    ],
+  },
+});
