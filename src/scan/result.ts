@@ -1,0 +1,39 @@
+import { isRecord, type JsonObject, type JsonValue } from "../core/json.js";
+
+export interface Reference {
+  type: "message" | "event";
+  /** How the explanation names it, such as "[M3]". */
+  cite?: string;
+  id: string;
+  /** The start of what was cited. A scan adds it, so that the cite still reads when its source is gone. */
+  excerpt?: string;
+}
+
+export interface Result {
+  uuid?: string;
+  value: JsonValue;
+  answer?: string;
+  explanation?: string;
+  metadata?: JsonObject;
+  references?: Reference[];
+  label?: string;
+  /** Stored as `value_type`. A "resultset" has a list of results as its value. */
+  type?: string;
+}
+
+/** The members of a result set, or else the result alone. */
+export function resultsOf(result: Result): Result[] {
+  if (result.type !== "resultset" || !Array.isArray(result.value)) return [result];
+  return (result.value as unknown[]).flatMap((member) => (isRecord(member) ? resultsOf(member as never) : []));
+}
+
+/** Sets within the set are flattened, since readers expand one level only. */
+export function resultSet(results: readonly Result[]): Result {
+  return { type: "resultset", value: results.flatMap(resultsOf) as never };
+}
+
+/** Whether a value reports a finding: anything but null, false, 0, "", "none", [] and {}. */
+export function isPositive(value: JsonValue | undefined): boolean {
+  if (typeof value === "string") return value !== "" && value.toLowerCase() !== "none";
+  return typeof value === "object" && value !== null ? Object.keys(value).length > 0 : Boolean(value);
+}
