@@ -1,0 +1,81 @@
+import { messageOf } from "../../core/errors.js";
+import type { JsonValue } from "../../core/json.js";
+import { parseJson } from "../../core/lenient-json.js";
+import { type OpenFile, openFile } from "../../storage/files.js";
+import { type JsonItem, JsonStream } from "../../storage/json-stream.js";
+import { findInHead } from "../head-values.js";
+import { jsonLines, type LineOptions, textOf } from "../json-lines.js";
+import { isChat, isConversation } from "./shape.js";
+
+/** A line of a JSON lines file, an item of a JSON file's array, or the one object of a JSON file. */
+export interface Piece {
+  value: JsonValue;
+  bytes: Buffer;
+  start: number;
+  end: number;
+  /** How a message to the user names it. */
+  place: string;
+  among: "lines" | "items";
+}
+
+export async function* linePieces(path: string, options: LineOptions): AsyncGenerator<Piece> {
+  for await (const line of jsonLines(path, options)) yield { ...line, place: `Line ${line.number}`, among: "lines" };
+}
+
+async function* itemPieces(
+  path: string,
+  items: AsyncIterable<JsonItem> | JsonItem[],
+  onDamage?: (reason: string) => void,
+): AsyncGenerator<Piece> {
+  let number = 0;
+  for await (const { bytes, offset } of items) {
+    const place = `Item ${++number}`;
+    let value: JsonValue;
+    try {
+      value = parseJson(textOf(bytes, path)) as JsonValue;
+    } catch (error) {
+      onDamage?.(`${place} is not valid JSON: ${messageOf(error)}`);
+      continue;
+    }
+    yield { value, bytes, start: offset, end: offset + bytes.length, place, among: "items" };
+  }
+}
+
+/** The pieces in a range of a file that holds one value, or some items of an array. */
+export function rangePieces(file: OpenFile, start: number, end: number): AsyncGenerator<Piece> {
+  async function* bracketed(): AsyncGenerator<Buffer> {
+    yield* [Buffer.from("["), await file.read(start, end - start), Buffer.from("]")];
+  }
+  return itemPieces(file.path, new JsonStream(bracketed()).items());
+}
+
+async function* documentPieces(path: string, array: boolean, onDamage: (reason: string) => void) {
+  const file = await openFile(path);
+  try {
+    const stream = JsonStream.of(file);
+    if (array) yield* itemPieces(path, stream.items(), onDamage);
+    else {
+      const offset = (await file.read(0, 1 << 16)).indexOf("{");
+      yield* itemPieces(path, [{ bytes: await stream.value(), offset }], onDamage);
+    }
+    await stream.finish();
+  } finally {
+    file.close();
+  }
+}
+
+/** Tells JSON from JSON lines by the content, whatever the file is called. */
+export async function* filePieces(path: string, onDamage: (reason: string) => void): AsyncGenerator<Piece> {
+  const { value, multiline } = (await findInHead(path, isChat)) ?? {};
+  const array = Array.isArray(value);
+  if (multiline || (array && value.some(isConversation))) {
+    yield* documentPieces(path, array, onDamage);
+    return;
+  }
+  let any = false;
+  for await (const piece of linePieces(path, { onDamage })) {
+    any = true;
+    yield piece;
+  }
+  if (!any) throw new Error("The JSON is cut short or damaged.");
+}

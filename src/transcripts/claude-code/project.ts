@@ -1,0 +1,81 @@
+import { existsSync } from "node:fs";
+import { readdir } from "node:fs/promises";
+import { basename, dirname, extname, join, relative, sep } from "node:path";
+import { walk } from "../../storage/files.js";
+import { folderMemo } from "../folder-memo.js";
+import { refuseUtf16 } from "../head-values.js";
+import { jsonLines } from "../json-lines.js";
+import { asObject, asText, asTime } from "../loose-fields.js";
+import { isMessageRecord } from "./records.js";
+
+/** Whose file this is, as its name and first message tell. */
+export interface Identity {
+  path: string;
+  sessionId: string;
+  /** Set for a sub-agent's own file. */
+  agentId?: string;
+  began: string;
+}
+
+const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
+const AGENT_FILE = /^agent-(.+)\.jsonl$/;
+const stemOf = (path: string) => basename(path, extname(path));
+
+export const agentIdOf = (path: string): string | undefined => AGENT_FILE.exec(basename(path))?.[1];
+
+/** Undefined for a file with no messages. `mostLines` spares reading the whole of a file that may be unrelated. */
+export async function identify(path: string, mostLines = Number.POSITIVE_INFINITY): Promise<Identity | undefined> {
+  await refuseUtf16(path);
+  for await (const { value, number } of jsonLines(path)) {
+    const record = asObject(value);
+    if (number > mostLines) break;
+    if (!isMessageRecord(record)) continue;
+    // A resumed or forked session opens with lines copied from another, under that one's id.
+    const sessionId = UUID.test(stemOf(path)) ? stemOf(path) : (asText(record.sessionId) ?? stemOf(path));
+    const agentId = record.isSidechain === true ? agentIdOf(path) : undefined;
+    return { path, sessionId, agentId, began: asTime(record.timestamp) ?? "" };
+  }
+  return undefined;
+}
+
+// A neighbour that cannot be read is reported when its own turn comes.
+const identifyNeighbour = (path: string) => identify(path, 1000).catch(() => undefined);
+
+/** Older versions keep sub-agents' files beside the sessions. */
+const siblings = folderMemo(async (folder) => {
+  const names = (await readdir(folder)).filter((name) => name.endsWith(".jsonl")).sort();
+  const sessions = new Set<string>();
+  const agents = new Map<string, Identity[]>();
+  for (const name of names.some(agentIdOf) ? names : []) {
+    const file = await identifyNeighbour(join(folder, name));
+    if (file?.agentId) agents.set(file.sessionId, [...(agents.get(file.sessionId) ?? []), file]);
+    else if (file) sessions.add(file.sessionId);
+  }
+  return { sessions, agents };
+});
+
+/** The files of a session's sub-agents, oldest first. */
+export async function agentFiles({ path, sessionId }: Identity): Promise<Identity[]> {
+  const files = [...((await siblings(dirname(path))).agents.get(sessionId) ?? [])];
+  const nested = join(dirname(path), stemOf(path), "subagents");
+  for await (const file of walk(nested, { enter: () => true, onUnreadable: () => {} })) {
+    const agent = agentIdOf(file.path) ? await identifyNeighbour(file.path) : undefined;
+    if (agent?.agentId) files.push(agent);
+  }
+  return files.sort((a, b) => a.began.localeCompare(b.began));
+}
+
+/** Whether a sub-agent's file is read as part of a session's transcript. */
+export async function hasParent({ path, sessionId }: Identity): Promise<boolean> {
+  if ((await siblings(dirname(path))).sessions.has(sessionId)) return true;
+  const at = path.lastIndexOf(`${sep}subagents${sep}`);
+  const parent = `${path.slice(0, at)}.jsonl`;
+  if (at < 0 || !existsSync(parent)) return false;
+  const identity = await identifyNeighbour(parent);
+  return identity !== undefined && !identity.agentId;
+}
+
+/** How a locator names an agent's file, so that the project folder can move. */
+export function nameFrom(session: string, agent: string): string {
+  return relative(dirname(session), agent).replaceAll(sep, "/");
+}
