@@ -1,6 +1,7 @@
 import { join } from "node:path";
+import { InputError } from "../../core/errors.js";
 import type { Transcript } from "../../core/transcript.js";
-import { type Cell, StagedTable } from "../../sql/staged-table.js";
+import { StagedTable } from "../../sql/staged-table.js";
 import { scratchFolder } from "../../storage/write.js";
 import { Columns } from "./row.js";
 import { fileStamp, updateIndex } from "./scout-index.js";
@@ -9,8 +10,18 @@ import { fileStamp, updateIndex } from "./scout-index.js";
 const FILE_CHARACTERS = 64 << 20;
 const MOST_COLUMNS = 1000;
 
-const sizeOf = (row: Record<string, Cell>): number =>
-  Object.entries(row).reduce((sum, [name, cell]) => sum + name.length + String(cell).length, 0);
+/** Adds a transcript's row, and gives its size. */
+function stage(transcript: Transcript, columns: Columns, table: StagedTable): number {
+  try {
+    const row = columns.row(transcript);
+    table.add(row);
+    return Object.entries(row).reduce((sum, [name, cell]) => sum + name.length + String(cell).length, 0);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    const problem = "is too large for a row of a database (about 500 MB). Leave it out, and scan its file directly.";
+    throw new InputError(`Transcript ${transcript.transcript_id} ${problem}`, { cause: error });
+  }
+}
 
 /** Adds transcripts to a Scout database. The caller holds the lock, and leaves out those that are there already. */
 export async function appendToDatabase(
@@ -36,9 +47,7 @@ export async function appendToDatabase(
   try {
     for await (const transcript of transcripts) {
       batch ??= begin();
-      const row = batch.columns.row(transcript);
-      batch.table.add(row);
-      batch.size += sizeOf(row);
+      batch.size += stage(transcript, batch.columns, batch.table);
       if (batch.size < FILE_CHARACTERS && batch.columns.types.size < MOST_COLUMNS) continue;
       await finish(batch.table);
       batch = undefined;
