@@ -1,4 +1,4 @@
-import type { JsonObject } from "./json.js";
+import type { JsonObject, JsonValue } from "./json.js";
 
 export interface ContentText {
   type: "text";
@@ -6,6 +6,8 @@ export interface ContentText {
   refusal?: boolean;
   /** Asks the provider to cache the prompt up to and including this part, where it has such breakpoints. */
   cache_breakpoint?: boolean;
+  /** What the provider needs to see again on a later turn. */
+  internal?: JsonValue;
 }
 
 export interface ContentReasoning {
@@ -15,6 +17,8 @@ export interface ContentReasoning {
   summary?: string;
   signature?: string;
   redacted?: boolean;
+  /** What the provider needs to see again on a later turn. */
+  internal?: JsonValue;
 }
 
 /** A tool that the provider ran on its own side, such as web search. */

@@ -1,0 +1,61 @@
+import { definedOnly } from "../../core/json.js";
+import type { Dialect, Provider } from "./provider.js";
+
+export const chatDialect: Dialect = {
+  lacks: ["reasoning_tokens", "reasoning_summary"],
+  thinkTags: true,
+  adapt: (config) => ({
+    providerOptions: {
+      openaiCompatible: {
+        reasoningEffort: config.reasoning_effort,
+        textVerbosity: config.verbosity,
+        strictJsonSchema: config.response_schema?.strict ?? false,
+      },
+    },
+  }),
+  body: ({ parallel_tool_calls }) => definedOnly({ parallel_tool_calls }),
+};
+
+/** For servers that add `top_k` to Chat Completions. */
+export const topKDialect: Dialect = {
+  ...chatDialect,
+  adapt: (...call) => ({ ...chatDialect.adapt(...call), topK: undefined }),
+  body: ({ parallel_tool_calls, top_k }) => definedOnly({ parallel_tool_calls, top_k }),
+};
+
+/** Any server of Chat Completions, found through SERVICE_BASE_URL and SERVICE_API_KEY. */
+export function compatible(service: string): Provider {
+  const prefix = service.toUpperCase().replaceAll("-", "_");
+  return {
+    keyVariables: [`${prefix}_API_KEY`],
+    urlVariable: `${prefix}_BASE_URL`,
+    args: {},
+    dialect: () => chatDialect,
+    async load(model) {
+      const { createOpenAICompatible } = await import("@ai-sdk/openai-compatible");
+      return ({ baseURL, apiKey, fetch }) =>
+        createOpenAICompatible({
+          // The SDK files a Gemini thought signature under this name, and sends one back only from "google".
+          name: "google",
+          baseURL,
+          apiKey,
+          fetch,
+          supportsStructuredOutputs: true,
+          supportedUrls: () => ({ "image/*": [/^https?:/] }),
+        })(model);
+    },
+  };
+}
+
+export const ollama: Provider = {
+  ...compatible("ollama"),
+  keyOptional: true,
+  defaultUrl: "http://localhost:11434/v1",
+  dialect: () => ({ ...chatDialect, lacks: [...chatDialect.lacks, "verbosity"] }),
+};
+
+export const vllm: Provider = {
+  ...compatible("vllm"),
+  keyOptional: true,
+  dialect: () => ({ ...topKDialect, lacks: [...topKDialect.lacks, "verbosity"] }),
+};

@@ -1,0 +1,21 @@
+import type { LanguageModelV3Message, LanguageModelV3Prompt } from "@ai-sdk/provider";
+
+const FILLER = { type: "text", text: "(no content)" } as const;
+
+function filled(message: LanguageModelV3Message): LanguageModelV3Message {
+  if (message.role === "user") {
+    const content = message.content.filter((part) => part.type !== "text" || part.text.trim());
+    return { ...message, content: content.length > 0 ? content : [FILLER] };
+  }
+  if (message.role !== "assistant") return message;
+  const content = message.content.filter((part) => part.type !== "text" || part.text.trim());
+  return { ...message, content: content.some((part) => part.type !== "reasoning") ? content : [...content, FILLER] };
+}
+
+/** Anthropic and Google take system text only at the start, and reject blank text and empty turns. */
+export function strictTurns(prompt: LanguageModelV3Prompt): LanguageModelV3Prompt {
+  return [
+    ...prompt.filter((message) => message.role === "system" && message.content.trim()),
+    ...prompt.filter((message) => message.role !== "system").map(filled),
+  ];
+}
