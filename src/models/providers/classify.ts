@@ -52,7 +52,7 @@ const SETTING = anyOf(
   /temperature|top_?[pk]\b|max_?(completion_|output_?)?tokens|penalty|\bseed\b|verbosity|response_format/,
   /reasoning|thinking|effort|budget|tool[_ ]choice|support tools/,
 );
-const REJECTED = /not support|unsupported|not enabled|deprecated|invalid|must be|too large|maximum allowed/i;
+const REJECTED = /not support|unsupported|not enabled|deprecated|invalid\b|must be|too large|maximum allowed/i;
 /** A fault in one message says nothing about the next call. */
 const IN_A_MESSAGE = /\b(messages|input|contents)(\.|\[)\d|signature|\bitem\b/i;
 

@@ -1,6 +1,6 @@
 import type { LanguageModelV3GenerateResult } from "@ai-sdk/provider";
 import { codeOf, messageOf } from "../../core/errors.js";
-import { isRecord, stringsIn } from "../../core/json.js";
+import { isRecord } from "../../core/json.js";
 import { dig } from "./dig.js";
 
 /** What is known about a call that gave no reply, whichever vendor worded it. It may still hold secrets. */
@@ -26,15 +26,24 @@ function errorIn(body: unknown): unknown {
   return dig(body, "error") || dig(body, 0, "error") || dig(body, "choices", 0, "error");
 }
 
+/** Leaves out the fields that quote the prompt, whose words must not decide what kind of error this is. */
+function wordsOf(value: unknown): string[] {
+  if (typeof value === "string") return [value];
+  if (typeof value !== "object" || value === null) return [];
+  return Object.entries(value).flatMap(([key, item]) =>
+    key === "input" || key === "flagged_input" ? [] : wordsOf(item),
+  );
+}
+
 function fromServer(status: number, error: unknown, headers: unknown): Failure {
   const named = Number(dig(error, "code"));
   // OpenRouter's own message is a bare "Provider returned error".
   const texts = [dig(errorIn(parsed(dig(error, "metadata", "raw"))), "message"), dig(error, "message"), error];
-  const text = texts.find((item) => typeof item === "string") ?? [...stringsIn(error)].join(" ");
+  const text = texts.find((item) => typeof item === "string") ?? wordsOf(error).join(" ");
   return {
     status: status < 300 && named >= 400 && named < 600 ? named : status,
     message: /^\s*</.test(text) ? (/<title>([^<]*)/i.exec(text)?.[1] ?? "An HTML page.") : text,
-    detail: [...stringsIn(error)].join("\n"),
+    detail: wordsOf(error).join("\n"),
     headers: isRecord(headers) ? headers : {},
   };
 }
