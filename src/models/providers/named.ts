@@ -1,7 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import type { JsonObject } from "../../core/json.js";
 import type { Backend } from "../backend.js";
-import { attempt, checkSettings } from "./attempt.js";
+import { attempt, checkSettings, type SdkModel } from "./attempt.js";
 import { type BaseUrl, parseBaseUrl } from "./base-url.js";
 import { poster } from "./http.js";
 import type { Provider } from "./provider.js";
@@ -31,6 +31,8 @@ export function namedBackend(name: string, model: string, provider: Provider, op
   const base = address ? parseBaseUrl(address, provider.version) : undefined;
   const dialect = provider.dialect(model, args);
   let sdk: ReturnType<Provider["load"]> | undefined;
+  // Building an SDK model can cost as much as calling it, and the extra fields seldom change between calls.
+  let last: { layersKey: string; model: SdkModel } | undefined;
 
   function checkedBase(): BaseUrl {
     if (!address) throw new InputError(`${name} needs a server. Set ${urlSource}, as in http://localhost:8000/v1.`);
@@ -55,8 +57,16 @@ export function namedBackend(name: string, model: string, provider: Provider, op
       const { config, tools } = request;
       // Servers reject parallel_tool_calls in a request with no tools.
       const fields = dialect.body?.(tools.length > 0 ? config : { ...config, parallel_tool_calls: undefined });
-      const fetch = poster(target, (body) => mergedBody(body, fields, config.extra_body));
-      const connection = { baseURL: target.endpoint, apiKey: key.value, keyVariable: key.variable, fetch };
+      const create = await sdk;
+      const layers = [fields, config.extra_body];
+      const layersKey = JSON.stringify(layers);
+      if (last?.layersKey !== layersKey) {
+        const fetch = poster(target, (body) => mergedBody(body, ...layers));
+        last = {
+          layersKey,
+          model: create({ baseURL: target.endpoint, apiKey: key.value, keyVariable: key.variable, fetch }),
+        };
+      }
       const caller = async () => ({
         model,
         endpoint: target.endpoint,
@@ -64,7 +74,7 @@ export function namedBackend(name: string, model: string, provider: Provider, op
         urlSource,
         secrets: [key.value ?? "", ...target.secrets],
       });
-      return attempt({ model: (await sdk)(connection), dialect, caller }, request, signal);
+      return attempt({ model: last.model, dialect, caller }, request, signal);
     },
   };
 }

@@ -189,3 +189,12 @@ test("OpenRouter's model arguments go in the body", async () => {
   await call(backendFor("openrouter/a/b", { args: { ...routing, reasoning_enabled: false } }));
   expect(server.requests[0].body).toMatchObject({ model: "a/b", ...routing, reasoning: { enabled: false } });
 });
+
+test("concurrent calls of one backend each send their own extra fields", async () => {
+  await served(({ body }) => body.tag ?? "none");
+  const backend = backendFor("vllm/qwen");
+  const replies = await Promise.all(
+    [{ tag: "a" }, undefined, { tag: "b" }].map((extra_body) => call(backend, { config: { extra_body } })),
+  );
+  expect(replies.map(({ output }) => output.completion)).toEqual(["a", "none", "b"]);
+});
