@@ -28,6 +28,7 @@ function firstFault(text: string): number {
 function describeFault(text: string, offset: number): string {
   const found = text.charAt(offset);
   if (found === "") return "it ends too early. Check that the file is whole and that its brackets and quotes close";
+  if (found === "`") return "remove the Markdown fence around it";
   if (found === "/" || found === "#") return "it allows no comments. Remove this one";
   if (/['‘’“”]/.test(found)) return `found ${found} where it needs a straight double quote`;
   if (/[\]}]/.test(found) && text.slice(0, offset).trimEnd().endsWith(",")) return `remove the comma before ${found}`;
@@ -35,12 +36,26 @@ function describeFault(text: string, offset: number): string {
   return `unexpected ${JSON.stringify(found)}. Check the commas, quotes and brackets up to here`;
 }
 
-/** Strict JSON, with the offset and cause of a syntax error. */
-export function parseJson(text: string): JsonParse {
+function attempt(text: string): JsonParse | undefined {
   try {
     return { ok: true, value: JSON.parse(text) };
   } catch {
-    const offset = firstFault(text);
-    return { ok: false, offset, problem: `Invalid JSON: ${describeFault(text, offset)}.` };
+    return undefined;
   }
+}
+
+function replaceNaN(text: string, replacement: string): string {
+  let quoted = false;
+  return text.replace(/\\.|"|\bNaN\b/g, (token) => {
+    if (token === '"') quoted = !quoted;
+    return token === "NaN" && !quoted ? replacement : token;
+  });
+}
+
+/** JSON, or the offset and cause of a syntax error. A bare NaN, which is how Python writes a blank cell, is null. */
+export function parseJson(text: string): JsonParse {
+  const parsed = attempt(text) ?? attempt(replaceNaN(text, "null"));
+  if (parsed) return parsed;
+  const offset = firstFault(replaceNaN(text, "0  "));
+  return { ok: false, offset, problem: `Invalid JSON: ${describeFault(text, offset)}.` };
 }

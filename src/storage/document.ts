@@ -15,7 +15,9 @@ export interface Document extends Placed {
 
 const MAX_ALIAS_EXPANSIONS = 10_000;
 
-function describe(error: YAMLError): string {
+function describe(error: YAMLError, text: string): string {
+  if (text.startsWith("```")) return "Remove the Markdown fence around the YAML.";
+  if (/^.*:\u00a0/.test(text.slice(error.pos[0]))) return "A no-break space follows the colon. Type a plain space.";
   switch (error.code) {
     case "MULTIPLE_DOCS":
       return 'A second document starts here. Keep one, and remove the "---".';
@@ -63,7 +65,7 @@ function expand(yaml: Yaml, tree: Tree, at: (offset: number) => string): unknown
   }
 }
 
-/** A `.json` file as strict JSON, and any other as YAML. An empty YAML file holds null. */
+/** A `.json` file as JSON, and any other as YAML. An empty YAML file holds null. */
 export async function readDocument(path: string): Promise<Document> {
   const text = (await readText(path)).replace(/\r\n?/g, "\n");
   const yaml = await import("yaml");
@@ -80,7 +82,7 @@ export async function readDocument(path: string): Promise<Document> {
   const fault = json
     ? tree.errors.find(({ code }) => code === "DUPLICATE_KEY")
     : (tree.errors[0] ?? tree.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED"));
-  if (fault) throw new InputError(`${at(fault.pos[0])}  ${describe(fault)}`);
+  if (fault) throw new InputError(`${at(fault.pos[0])}  ${describe(fault, text)}`);
 
   return {
     value: json ? json.value : expand(yaml, tree, at),

@@ -47,19 +47,17 @@ function split(csv: Csv, text: string, delimiter: string, to?: number): { rows: 
   }
 }
 
-/** The commonest number of cells above one, and how many rows have it. */
-function usualWidth(rows: readonly RawRow[]): { width: number; count: number } {
+/** How many rows share the commonest number of cells above one. */
+function regularity(rows: readonly RawRow[]): number {
   const counts = new Map<number, number>();
   for (const { cells } of rows) if (cells.length > 1) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
-  const [width, count] = [...counts].sort((a, b) => b[1] - a[1])[0] ?? [1, 0];
-  return { width, count };
+  return Math.max(0, ...counts.values());
 }
 
-/** A title fills one cell, or fewer cells than the rows below it have. */
-function firstFullRow(rows: readonly RawRow[]): number {
-  const { width } = usualWidth(rows);
-  const isFull = ({ cells }: RawRow): boolean => cells.length >= width && cells.filter(Boolean).length > 1;
-  return width === 1 ? 0 : Math.max(0, rows.findIndex(isFull));
+/** A title fills only the first cell, above rows that have several. */
+function afterTitle(rows: readonly RawRow[]): number {
+  const start = rows.findIndex((row) => widthOf(row) > 1);
+  return start > 0 && rows.slice(start).every(({ cells }) => cells.length > 1) ? start : 0;
 }
 
 export async function findLayout(source: string, path: string, isHeader: (row: RawRow) => boolean): Promise<Layout> {
@@ -71,11 +69,11 @@ export async function findLayout(source: string, path: string, isHeader: (row: R
   const trials = (declared?.[1] ? [declared[1]] : DELIMITERS).map((delimiter) => {
     const { rows } = split(csv, text, delimiter, SAMPLE_ROWS);
     const header = rows.find(isHeader);
-    return { delimiter, header, named: header ? widthOf(header) : 0, regular: usualWidth(rows).count, rows };
+    return { delimiter, header, named: header ? widthOf(header) : 0, regular: regularity(rows), rows };
   });
   const [best] = trials.sort((a, b) => b.named - a.named || b.regular - a.regular);
   const delimiter = best?.delimiter ?? ",";
-  const start = best?.header ? best.rows.indexOf(best.header) : firstFullRow(best?.rows ?? []);
+  const start = best?.header ? best.rows.indexOf(best.header) : afterTitle(best?.rows ?? []);
 
   const { rows, fault } = split(csv, text, delimiter);
   if (fault) {

@@ -19,7 +19,10 @@ const WITH_COMMA = /^[+-]?(?:\d+|[1-9]\d{0,2}(?:[.\s'’]\d{3})+)(?:,\d+)?(?:e[+
 
 /** The number that the text is with a decimal point, and with a decimal comma. */
 function readings(cell: string): { point?: number; comma?: number } {
-  const text = cell.trim().replace(/^−/, "-");
+  const text = cell
+    .trim()
+    .replace(/^−/, "-")
+    .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize("NFKC"));
   const finite = (digits: string): number | undefined => (Number.isFinite(Number(digits)) ? Number(digits) : undefined);
   return {
     point: WITH_POINT.test(text) ? finite(text.replace(/[,\s'’]/g, "")) : undefined,
@@ -51,7 +54,7 @@ export function columnValues(table: Table, column: string): (row: TableRow) => C
     if (mark) return mark === "point" ? point : comma;
     // Semicolons are the sign of a locale in which 1.234 may be over a thousand.
     if (text.includes(".") && table.delimiter !== ";") return point;
-    const [small, large] = [Math.min(point, comma), Math.max(point, comma)];
+    const [small, large] = text.includes(".") ? [point, comma] : [comma, point];
     throw new InputError(
       `${table.path}:${row.line}  "${text}" in column "${column}" could be ${small} or ${large}. ` +
         `Write ${small.toFixed(4)} or ${large}.`,

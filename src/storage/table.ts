@@ -20,7 +20,7 @@ export interface Table {
 }
 
 export interface TableOptions {
-  /** Recognises the header by its `columnKey`s. Failing that, it is the first row as wide as the rest. */
+  /** Recognises the header by its `columnKey`s. Failing that, it is the first row that is not a one-cell title. */
   isHeader?(keys: readonly string[]): boolean;
   /** Column names for a file whose first row, given as `columnKey`s, turns out to be data. */
   withoutHeader?(keys: readonly string[]): string[] | undefined;
@@ -85,6 +85,8 @@ export async function readJsonLines(path: string): Promise<{ line: number; value
     if (text.trim() === "") return [];
     const parsed = parseJson(text);
     if (parsed.ok) return [{ line: index + 1, value: parsed.value }];
-    throw new InputError(`${path}:${index + 1}:${parsed.offset + 1}  ${parsed.problem} Each line must be one value.`);
+    const spread = "A value goes on past this line. Put each on one line, or name the file .json.";
+    const problem = /^\s*[[{]\s*$/.test(text) ? spread : parsed.problem;
+    throw new InputError(`${path}:${index + 1}:${parsed.offset + 1}  ${problem}`);
   });
 }

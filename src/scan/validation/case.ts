@@ -3,7 +3,7 @@ import { definedOnly, isRecord, type JsonValue } from "../../core/json.js";
 import { suggest } from "../../core/suggest.js";
 import { columnKey } from "../../storage/table.js";
 import { booleanIn } from "../../storage/table-values.js";
-import { fieldOf, rejectMisspeltField } from "./fields.js";
+import { fieldOf, holdsTarget, rejectMisspeltField } from "./fields.js";
 import { PREDICATE_NAMES, type PredicateName } from "./predicates.js";
 
 /** What one input should give. It has either `target` or `labels`. */
@@ -31,7 +31,8 @@ interface Part {
   keys: PropertyKey[];
 }
 
-const isBlank = (value: unknown): boolean => value == null || (typeof value === "string" && value.trim() === "");
+const isBlank = (value: unknown): boolean =>
+  value == null || Number.isNaN(value) || (typeof value === "string" && value.trim() === "");
 
 /** Equal for the ways of writing one id: "a,b", "a, b" and ["a", "b"]. */
 export function idKey(id: string | readonly string[]): string {
@@ -67,7 +68,7 @@ function readId(written: WrittenCase, { value, keys }: Part): string | string[] 
 
 function readLabel(written: WrittenCase, name: string, { value, keys }: Part): boolean | undefined {
   if (typeof value === "boolean") return value;
-  if (typeof value === "number") return Number.isNaN(value) ? undefined : value !== 0;
+  if (typeof value === "number") return value !== 0;
   if (typeof value === "string" && /^(#?n\/?a|nan|null)$/i.test(value.trim())) return undefined;
   const meant = typeof value === "string" ? booleanIn(value) : undefined;
   if (meant !== undefined) return meant;
@@ -107,6 +108,9 @@ export function readCase(written: WrittenCase): ValidationCase | undefined {
   const { value: record, place } = written;
   if (!isRecord(record)) throw new InputError(`${place([])}  A case must be a mapping with an "id" and a "target".`);
   for (const name of Object.keys(record)) rejectMisspeltField(name, () => place([name]));
+  if (!Object.keys(record).some(holdsTarget)) {
+    throw new InputError(`${place([])}  This case has no "target" or "labels". If it is not labelled yet, use null.`);
+  }
   const field = (wanted: string): Part | undefined => {
     const name = Object.keys(record).find((candidate) => columnKey(candidate) === wanted);
     return name === undefined || isBlank(record[name]) ? undefined : { value: record[name], keys: [name] };

@@ -20,6 +20,15 @@ export function numberIn({ value }: Target): number | undefined {
   return typeof value === "string" && /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(value) ? Number(value) : undefined;
 }
 
+/** Spreadsheets and word processors curl quotes and lengthen dashes as one types. */
+const straight = (text: string): string =>
+  text
+    .normalize()
+    .replace(/[‘’]/g, "'")
+    .replace(/[“”]/g, '"')
+    .replace(/[–—]/g, "-")
+    .replace(/\u00a0/g, " ");
+
 const binary = (expected: boolean, actual: boolean): Observation => ({
   kind: "binary",
   valid: expected === actual,
@@ -31,8 +40,8 @@ const binary = (expected: boolean, actual: boolean): Observation => ({
 function asLabel(letter: string, label: string, { text }: Target): Observation {
   // Where the labels are letters themselves, such as grades, a letter in the file means the label.
   const names = /^[a-z]$/i.test(label) ? [label] : [label, letter];
-  const valid = names.some((name) => name.toLowerCase() === text.toLowerCase());
-  return { kind: "classes", valid, expected: valid ? label : text, actual: label, names };
+  const valid = names.some((name) => straight(name).toLowerCase() === straight(text).toLowerCase());
+  return { kind: "classes", valid, expected: straight(text), actual: label, names: names.map(straight) };
 }
 
 function asText({ answer }: Result, value: string, target: Target): Observation {
@@ -46,8 +55,8 @@ function asText({ answer }: Result, value: string, target: Target): Observation 
     return binary(target.value, said);
   }
   if (typeof target.value === "object") throw mismatch(value, target, "Label it with text.");
-  const valid = value.normalize() === target.text.normalize();
-  return { kind: "classes", valid, expected: valid ? value : target.text, actual: value };
+  const valid = straight(value) === straight(target.text);
+  return { kind: "classes", valid, expected: straight(target.text), actual: straight(value) };
 }
 
 function asList({ answer }: Result, value: JsonValue[], target: Target): Observation {
@@ -79,7 +88,7 @@ export function observeEqual(result: Result, target: Target): Observation {
   if (Array.isArray(value)) return asList(result, value, target);
   if (value === null && typeof target.value === "string") {
     const valid = !isPositive(target.text);
-    return { kind: "classes", valid, expected: valid ? "none" : target.text, actual: "none" };
+    return { kind: "classes", valid, expected: straight(target.text), actual: "none" };
   }
   if (value === null) return { kind: "checks", valid: false };
   throw mismatch(value, target, `Label it with ${typeof value === "number" ? "a number" : "true or false"}.`);

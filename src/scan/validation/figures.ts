@@ -71,7 +71,10 @@ function binaryFigures(seen: readonly { expected: unknown; actual: unknown }[], 
 
 function classFigures(seen: readonly Extract<Observation, { kind: "classes" }>[], agreement: Agreement): Figures {
   const labels = new Map(seen.flatMap(({ actual, names = [] }) => names.map((name) => [name.toLowerCase(), actual])));
-  const pairs = seen.map(({ expected, actual }) => [labels.get(expected.toLowerCase()) ?? expected, actual] as const);
+  const pairs = seen.map(({ valid, expected, actual }) => [
+    valid ? actual : (labels.get(expected.toLowerCase()) ?? expected),
+    actual,
+  ]);
   const names = [...new Set(pairs.flat())].sort();
   if (names.length > MAX_CLASSES) return { kind: "checks", ...agreement };
 
