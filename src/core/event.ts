@@ -19,6 +19,8 @@ interface EventFields<Type extends string> {
 export interface ModelEvent extends EventFields<"model"> {
   model: string;
   role?: string;
+  /** "agent" for an agent's own turn; otherwise what made the call, such as "scorer". Older logs lack it. */
+  origin?: string;
   input: ChatMessage[];
   tools: ToolInfo[];
   tool_choice: ToolChoice;

@@ -17,6 +17,10 @@ export interface TimelineSpan {
   branches: TimelineSpan[];
   /** A helper's housekeeping call (a warm-up, a title), not an agent at work. */
   utility: boolean;
+  /** A sub-agent that was called as a tool or handed the conversation. */
+  tool_invoked?: boolean;
+  /** On a branch, the anchor at which it left its parent. */
+  branched_from?: string;
 }
 
 export interface TimelineEvent {
