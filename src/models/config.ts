@@ -38,3 +38,8 @@ export function samplingOf(config: GenerateConfig): SamplingConfig {
   const { max_connections, max_retries, timeout, attempt_timeout, ...sampling } = config;
   return sampling;
 }
+
+/** Settings that are fit to store: headers are where keys travel. */
+export function publicConfig({ extra_headers, ...config }: GenerateConfig = {}): GenerateConfig {
+  return config;
+}

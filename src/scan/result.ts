@@ -37,3 +37,16 @@ export function isPositive(value: JsonValue | undefined): boolean {
   if (typeof value === "string") return value !== "" && value.toLowerCase() !== "none";
   return typeof value === "object" && value !== null ? Object.keys(value).length > 0 : Boolean(value);
 }
+
+/** The values of `value_type` that say how a stored value is to be read. Any other is the scanner's own. */
+export const VALUE_TYPES = ["null", "boolean", "number", "string", "array", "object", "resultset"];
+
+export function valueTypeOf(value: JsonValue): string {
+  if (value === null) return "null";
+  return Array.isArray(value) ? "array" : typeof value;
+}
+
+/** Applies `change` to a result, or to each member of a result set. */
+export function mapResults(result: Result, change: (member: Result) => Result): Result {
+  return result.type === "resultset" ? { ...result, ...resultSet(resultsOf(result).map(change)) } : change(result);
+}

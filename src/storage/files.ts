@@ -2,6 +2,7 @@ import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { readdir, realpath, stat } from "node:fs/promises";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { InputError, messageOf } from "../core/errors.js";
 
@@ -38,6 +39,8 @@ export function readRange(descriptor: number, offset: number, length: number): B
   return buffer.subarray(0, filled);
 }
 
+let lastTurn = 0;
+
 export async function openFile(path: string): Promise<OpenFile> {
   const descriptor = openSync(path, "r");
   const { size, mtimeMs } = fstatSync(descriptor);
@@ -45,8 +48,16 @@ export async function openFile(path: string): Promise<OpenFile> {
     path,
     size,
     modified: mtimeMs,
-    // A cached local read takes less time than a trip through Node's thread pool.
-    read: async (offset, length) => readRange(descriptor, offset, Math.max(0, Math.min(length, size - offset))),
+    async read(offset, length) {
+      // A cached local read takes less time than a trip through Node's thread pool, so it is synchronous.
+      // Timers and Ctrl-C still need a turn now and then.
+      const bytes = readRange(descriptor, offset, Math.max(0, Math.min(length, size - offset)));
+      if (performance.now() - lastTurn > 20) {
+        await setImmediate();
+        lastTurn = performance.now();
+      }
+      return bytes;
+    },
     close: () => closeSync(descriptor),
   };
 }

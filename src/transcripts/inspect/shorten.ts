@@ -8,6 +8,7 @@ const REMOVED = "Key removed from summary (> 1k)";
 /** Counts in code points, as Python does, and never splits one. */
 function firstCharacters(text: string, count: number): string {
   if (text.length <= count) return text;
+  if (!/[\uD800-\uDBFF]/.test(text.slice(0, count))) return text.slice(0, count);
   return Array.from(text.slice(0, 2 * count))
     .slice(0, count)
     .join("");

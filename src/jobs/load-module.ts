@@ -1,0 +1,48 @@
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { extname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { InputError, messageOf } from "../core/errors.js";
+import { cacheFolder } from "../models/cache.js";
+import { readText } from "../storage/decode.js";
+
+export const MODULE_EXTENSIONS = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
+
+/** Maps `inquest/...` to the running copy, so that a user's file shares its gateway wherever the file is. */
+function ownSubpaths(): Record<string, string> {
+  const { exports } = createRequire(import.meta.url)("../../package.json") as { exports: object };
+  const folders = Object.keys(exports).filter((subpath) => !subpath.endsWith(".json"));
+  return Object.fromEntries(
+    folders.map((folder) => [
+      `inquest${folder.slice(1)}`,
+      fileURLToPath(new URL(`../${folder}/index.js`, import.meta.url)),
+    ]),
+  );
+}
+
+/** The file, with the line and column at which it failed when the stack has them. */
+function placeOf(path: string, error: unknown): string {
+  const stack = error instanceof Error ? (error.stack ?? "") : "";
+  const position = /^:\d+:\d+/.exec(stack.split(path)[1] ?? "");
+  return path + (position?.[0] ?? "");
+}
+
+/** Runs a user's TypeScript or JavaScript file, with no build step, as it is on disk now. */
+export async function loadModule(path: string): Promise<Record<string, unknown>> {
+  if (!existsSync(path)) throw new InputError(`${path} does not exist.`);
+  const source = await readText(path);
+  const { createJiti } = await import("jiti");
+  const jiti = createJiti(path, {
+    alias: ownSubpaths(),
+    fsCache: join(cacheFolder(), "modules"),
+    moduleCache: false,
+    interopDefault: true,
+  });
+  try {
+    const options = { filename: path, ext: extname(path), async: true, forceTranspile: true, cache: {} };
+    return { ...((await jiti.evalModule(source, options)) as object) };
+  } catch (error) {
+    const [problem] = messageOf(error).split(/\s*\n(?:Require stack:| \/)/);
+    throw new InputError(`${placeOf(path, error)}  ${problem}`, { cause: error });
+  }
+}

@@ -1,0 +1,45 @@
+import { setMaxListeners } from "node:events";
+import { parentPort, workerData } from "node:worker_threads";
+import type { Stop } from "../models/ledger.js";
+import { type Host, type Performer, perform } from "./task.js";
+import type { FromThread, ThreadData, ToThread } from "./thread-protocol.js";
+
+const { program, needsPrices } = workerData as ThreadData;
+const send = (message: FromThread): void => parentPort?.postMessage(message);
+
+const abandon = new AbortController();
+setMaxListeners(0, abandon.signal);
+const permits = new Map<number, (stop?: Stop) => void>();
+let lastPermit = 0;
+
+const host: Host = {
+  signal: abandon.signal,
+  ledger: {
+    needsPrices,
+    acquire: (lane) =>
+      new Promise((resolve) => {
+        permits.set(++lastPermit, resolve);
+        send({ type: "acquire", id: lastPermit, lane });
+      }),
+    release: (lane, attempt) => send({ type: "release", lane, attempt }),
+    warn: (message) => send({ type: "warn", message }),
+  },
+  reply: (key, reply) => send({ type: "reply", key, reply }),
+  outcome: (key, ok, json) => send({ type: "outcome", key, ok, json }),
+  stopped: (stop) => send({ type: "stopped", stop }),
+};
+
+const create = (await import(program.module))[program.export] as (args: unknown) => Promise<Performer<unknown>>;
+const performer = await create(program.args);
+
+// A rejection here ends the thread with an error, which the pool reports.
+parentPort?.on("message", async (message: ToThread) => {
+  if (message.type === "abort") abandon.abort();
+  else if (message.type === "permit") {
+    permits.get(message.id)?.(message.stop);
+    permits.delete(message.id);
+  } else {
+    await perform(performer, message.task, host);
+    send({ type: "done", id: message.id });
+  }
+});

@@ -1,0 +1,59 @@
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import { randomId } from "../core/hash.js";
+import type { ModelOutput } from "../core/model-output.js";
+
+const VERSION = 1;
+
+export function cacheFolder(): string {
+  const { INQUEST_CACHE_DIR, LOCALAPPDATA, XDG_CACHE_HOME } = process.env;
+  if (INQUEST_CACHE_DIR) return resolve(INQUEST_CACHE_DIR);
+  if (process.platform === "darwin") return join(homedir(), "Library", "Caches", "inquest");
+  if (process.platform === "win32") return join(LOCALAPPDATA || join(homedir(), "AppData", "Local"), "inquest");
+  return join(XDG_CACHE_HOME || join(homedir(), ".cache"), "inquest");
+}
+
+/** Replies on disk, one file each, so that any number of runs can share the folder. */
+export class ReplyCache {
+  readonly #turns = new Map<string, Promise<unknown>>();
+
+  constructor(readonly folder: string) {}
+
+  #path(key: string): string {
+    return join(this.folder, "replies", key.slice(0, 2), `${key}.json`);
+  }
+
+  /** An entry that cannot be read is a miss. */
+  get(key: string): ModelOutput | undefined {
+    try {
+      const entry = JSON.parse(readFileSync(this.#path(key), "utf8")) as { version: number; output: ModelOutput };
+      return entry.version === VERSION && entry.output.choices.length > 0 ? entry.output : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  set(key: string, output: ModelOutput): void {
+    const path = this.#path(key);
+    const temporary = `${path}.${randomId()}.tmp`;
+    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    writeFileSync(temporary, JSON.stringify({ version: VERSION, output }));
+    renameSync(temporary, path);
+  }
+
+  delete(key: string): void {
+    rmSync(this.#path(key), { force: true });
+  }
+
+  /** Runs like requests one after another, so that the later ones find the first one's reply and pay nothing. */
+  async inTurn<T>(key: string, work: () => Promise<T>): Promise<T> {
+    const turn = this.#turns.get(key)?.then(work, work) ?? work();
+    this.#turns.set(key, turn);
+    try {
+      return await turn;
+    } finally {
+      if (this.#turns.get(key) === turn) this.#turns.delete(key);
+    }
+  }
+}

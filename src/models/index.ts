@@ -1,0 +1,11 @@
+export { InputError } from "../core/errors.js";
+export type { ChatMessage, Content, ToolCall } from "../core/message.js";
+export type { ModelOutput, ModelUsage, StopReason } from "../core/model-output.js";
+export type { ToolChoice, ToolInfo } from "../core/tool.js";
+export { ModelError, type ModelErrorKind } from "./backend.js";
+export type { GenerateConfig } from "./config.js";
+export { getModel, type ModelLike, type ModelOptions, mockModel } from "./get-model.js";
+export type { MockReply, MockScript } from "./mock.js";
+export type { GenerateOptions, Model } from "./model.js";
+export type { Price } from "./prices.js";
+export type { Usage } from "./usage.js";

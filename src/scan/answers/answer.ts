@@ -1,0 +1,38 @@
+import type { JsonValue } from "../../core/json.js";
+import type { ModelOutput } from "../../core/model-output.js";
+import type { ToolInfo } from "../../core/tool.js";
+import type { ExtractReferences } from "../render/cites.js";
+import { mapResults, type Result } from "../result.js";
+
+/** A method's parameter is compared loosely, which lets a user write `(value: boolean) => ...`. */
+export type ValueToFloat = { convert(value: JsonValue): number }["convert"];
+
+/** One kind of answer: how to ask for it, and how to read it. */
+export interface Answer {
+  /** Goes before the question. */
+  readonly prompt: string;
+  /** Goes last, and says how to give the answer. */
+  readonly format: string;
+  /** Throws `UnparsedAnswerError` when the output holds no certain answer. */
+  resultForAnswer(output: ModelOutput, extractReferences?: ExtractReferences, valueToFloat?: ValueToFloat): Result;
+  /** @internal */
+  readonly kind?: AnswerKind;
+  /** @internal The tool through which a structured answer is given. */
+  readonly tool?: ToolInfo;
+  /** @internal */
+  readonly maxAttempts?: number;
+}
+
+export type AnswerKind = "boolean" | "numeric" | "string" | "label" | "multi-label" | "structured" | "result-set";
+
+/** A list is a set of labels, of which the model picks one. */
+export type AnswerSpec = "boolean" | "numeric" | "string" | readonly string[] | Answer;
+
+export function toFloat(result: Result, valueToFloat?: ValueToFloat): Result {
+  if (!valueToFloat) return result;
+  return mapResults(result, (member) => {
+    const value = valueToFloat(member.value);
+    if (Number.isFinite(value)) return { ...member, value };
+    throw new TypeError(`valueToFloat gave ${value} for ${JSON.stringify(member.value)}, which is not a number.`);
+  });
+}

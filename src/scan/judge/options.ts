@@ -1,0 +1,74 @@
+import type { TranscriptContent } from "../../core/content-filter.js";
+import { InputError } from "../../core/errors.js";
+import { rejectUnknownOptions } from "../../core/suggest.js";
+import type { Transcript } from "../../core/transcript.js";
+import type { ModelLike } from "../../models/get-model.js";
+import type { AnswerSpec, ValueToFloat } from "../answers/answer.js";
+import { refusalRetries } from "../answers/generate-answer.js";
+import { FILTER_NAMES, filtersOf } from "../loader.js";
+import { checkPreprocessor, type MessagesPreprocessor } from "../render/messages-as-str.js";
+import type { Reducer } from "./reducers.js";
+
+type PerTranscript<T> = T | ((transcript: Transcript) => T | Promise<T>);
+
+export interface LlmScannerOptions {
+  /** May be left out when there is a `template`. */
+  question?: PerTranscript<string>;
+  answer: AnswerSpec;
+  /** Runs before a numeric reducer, and after any other. */
+  valueToFloat?: ValueToFloat;
+  /** A Jinja template for the whole prompt. */
+  template?: string;
+  templateVariables?: PerTranscript<Record<string, unknown>>;
+  preprocessor?: MessagesPreprocessor;
+  /** Defaults to the scan's model. */
+  model?: ModelLike;
+  /** When the scan has a model for this role, that one judges. */
+  modelRole?: string;
+  /** How many times to ask again after a refusal: 3 by default and for `true`, none for `false`. */
+  retryRefusals?: boolean | number;
+  name?: string;
+  /** What to load. All messages are, unless this says otherwise. */
+  content?: TranscriptContent;
+  /** In tokens. Defaults to the model's, or 128,000 for an unknown model. */
+  contextWindow?: number;
+  /** Which stretches between compactions to read: all (the default), the last, or the last so many. */
+  compaction?: "all" | "last" | number;
+  /** How many levels of agents to read in a timeline. 1 is the top agent alone. */
+  depth?: number;
+  /** The name of a timeline stored with the transcript, to read in place of the first. */
+  timeline?: string;
+  reducer?: Reducer;
+}
+
+const NAMES = `question answer valueToFloat template templateVariables preprocessor model modelRole retryRefusals name
+  content contextWindow compaction depth timeline reducer`.split(/\s+/);
+
+function checkCount(name: string, value: unknown, least: number): void {
+  if (value === undefined || (Number.isInteger(value) && Number(value) >= least)) return;
+  throw new InputError(`llmScanner(): "${name}" must be a whole number, ${least} or more, not ${JSON.stringify(value)}.`);
+}
+
+export function checkOptions(options: LlmScannerOptions): void {
+  if (typeof options !== "object") throw new InputError("llmScanner() takes { question, answer }.");
+  rejectUnknownOptions("llmScanner()", options, NAMES);
+  const { question, template, compaction, content = {} } = options;
+  if (!question && !template) throw new InputError('llmScanner() needs a "question" or a "template".');
+  if (options.templateVariables && !template) throw new InputError('llmScanner(): "templateVariables" needs a "template".');
+  for (const name of ["valueToFloat", "reducer"] as const) {
+    if (options[name] !== undefined && typeof options[name] !== "function") {
+      throw new InputError(`llmScanner(): "${name}" must be a function.`);
+    }
+  }
+  rejectUnknownOptions("llmScanner(): content", content, FILTER_NAMES);
+  filtersOf("llmScanner()", content);
+  checkPreprocessor(options.preprocessor);
+  refusalRetries(options.retryRefusals);
+  checkCount("contextWindow", options.contextWindow, 1);
+  checkCount("depth", options.depth, 0);
+  if (compaction !== "all" && compaction !== "last") checkCount("compaction", compaction, 1);
+}
+
+export async function valueFor<T>(setting: PerTranscript<T>, transcript: Transcript): Promise<T> {
+  return typeof setting === "function" ? (setting as (transcript: Transcript) => T | Promise<T>)(transcript) : setting;
+}
