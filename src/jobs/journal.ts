@@ -15,9 +15,7 @@ export interface Outcome<Data> {
 }
 
 type Entry =
-  | { format: string; version: number }
-  | { unit: string; reply: CallRecord }
-  | ({ unit: string } & Outcome<unknown>);
+  { format: string; version: number } | { unit: string; reply: CallRecord } | ({ unit: string } & Outcome<unknown>);
 
 type Span = [offset: number, length: number];
 

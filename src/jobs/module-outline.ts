@@ -37,8 +37,13 @@ function inspect(root: unknown, ignored: readonly string[]): Pick<Part, "uses" |
     if (isRecord(callee) && (callee.type === "Import" || callee.name === "require") && Array.isArray(args)) {
       imports.push({ specifier: nameOf(args[0]) ?? "", name: "*" });
     }
-    const isScannerMap = nameOf(this.key ?? this.id) === "scanners" && Array.isArray(properties);
-    return isScannerMap ? { ...node, properties: properties.filter((each) => !isIgnored(each)) } : node;
+    if (!Array.isArray(properties)) return node;
+    if (nameOf(this.key ?? this.id) === "scanners") {
+      return { ...node, properties: properties.filter((each) => !isIgnored(each)) };
+    }
+    // A job's other settings, such as its concurrency, are no part of a scanner.
+    const scanners = properties.filter((each) => nameOf(each.key) === "scanners");
+    return node.type === "ObjectExpression" && scanners.length > 0 ? { ...node, properties: scanners } : node;
   });
   return { uses, imports, shape };
 }

@@ -16,9 +16,7 @@ export interface ThreadData {
 }
 
 export type ToThread =
-  | { type: "task"; id: number; task: Task<unknown> }
-  | { type: "permit"; id: number; stop?: Stop }
-  | { type: "abort" };
+  { type: "task"; id: number; task: Task<unknown> } | { type: "permit"; id: number; stop?: Stop } | { type: "abort" };
 
 /** All go over one port, in order: a reply is in the journal before its permit is free, or its outcome written. */
 export type FromThread =

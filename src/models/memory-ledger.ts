@@ -98,7 +98,10 @@ export class MemoryLedger implements Ledger {
         const seconds = Math.ceil((until - now) / 1000);
         state.limitedSince ??= now;
         if (until - state.limitedSince > RATE_LIMIT_PATIENCE_MS && this.options.onStop) {
-          return { reason: "outage", message: `${model} stays rate limited (next try ${seconds} s): ${attempt.message}` };
+          return {
+            reason: "outage",
+            message: `${model} stays rate limited (next try ${seconds} s): ${attempt.message}`,
+          };
         }
         if (seconds >= 10 && now >= state.pausedUntil) this.warn(`${model} is rate limited. Waiting ${seconds} s.`);
         state.pausedUntil = until;
@@ -109,7 +112,8 @@ export class MemoryLedger implements Ledger {
 
   #spent(): Stop | undefined {
     const { maxCalls = Infinity, maxCost = Infinity } = this.options;
-    if (this.#calls >= maxCalls) return { reason: "budget", message: `Reached the limit of ${plural(maxCalls, "call")}.` };
+    if (this.#calls >= maxCalls)
+      return { reason: "budget", message: `Reached the limit of ${plural(maxCalls, "call")}.` };
     if (this.#cost >= maxCost) return { reason: "budget", message: `Reached the cost limit of $${maxCost}.` };
     return undefined;
   }

@@ -6,8 +6,7 @@ import { rejectUnknownOptions } from "../core/suggest.js";
 import type { Backend, ModelRequest } from "./backend.js";
 
 export type MockReply =
-  | string
-  | { text?: string; tool_calls?: { function: string; arguments: JsonObject }[]; stop_reason?: StopReason };
+  string | { text?: string; tool_calls?: { function: string; arguments: JsonObject }[]; stop_reason?: StopReason };
 
 /** `prompt` is the text of all the messages. */
 export type MockScript = (request: ModelRequest & { prompt: string }) => MockReply | Promise<MockReply>;

@@ -43,7 +43,12 @@ export function publicUrl(url: string): string {
 
 /** A model as it may be stored or shown, with no key. */
 export function specOf({ parts: { name, config, baseUrl, args } }: Model): ModelSpec {
-  return { model: name, config: publicConfig(config), ...definedOnly({ base_url: baseUrl && publicUrl(baseUrl) }), args };
+  return {
+    model: name,
+    config: publicConfig(config),
+    ...definedOnly({ base_url: baseUrl && publicUrl(baseUrl) }),
+    args,
+  };
 }
 
 export function contextOf({ model, roles = {}, config, prices = {}, cache }: ModelSettings): ModelContext {

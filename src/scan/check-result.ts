@@ -1,7 +1,7 @@
 import { isRecord } from "../core/json.js";
 import { rejectUnknownOptions } from "../core/suggest.js";
 import { shorten } from "../core/text.js";
-import { type Result, resultSet, valueTypeOf, VALUE_TYPES } from "./result.js";
+import { type Result, resultSet, VALUE_TYPES, valueTypeOf } from "./result.js";
 
 const TEXT_FIELDS = ["uuid", "answer", "explanation", "label", "type"] as const;
 

@@ -24,7 +24,10 @@ export class IdSet {
   }
 }
 
-async function* entriesOf({ path, format }: SourceFile, onSkip: (skipped: Skipped) => void): AsyncGenerator<CatalogEntry> {
+async function* entriesOf(
+  { path, format }: SourceFile,
+  onSkip: (skipped: Skipped) => void,
+): AsyncGenerator<CatalogEntry> {
   const onDamage = (reason: string): void => onSkip({ path, reason });
   try {
     for await (const entry of (await formatNamed(format)).index(path, onDamage)) yield { format, path, ...entry };

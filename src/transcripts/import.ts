@@ -49,9 +49,11 @@ export async function importTranscripts(
         report.present++;
         continue;
       }
-      const reading = await readTranscript(entry, { messages: "all", events: "all", timeline: "all" }).catch((error) => {
-        report.skipped.push({ path: entry.path, reason: messageOf(error) });
-      });
+      const reading = await readTranscript(entry, { messages: "all", events: "all", timeline: "all" }).catch(
+        (error) => {
+          report.skipped.push({ path: entry.path, reason: messageOf(error) });
+        },
+      );
       if (reading) yield reading.transcript;
     }
   }

@@ -74,7 +74,9 @@ async function* bySql(entries: AsyncIterable<CatalogEntry>, selection: Selection
     const where = filters.map(({ sql }) => `(${sql}\n)`).join(" AND ") || "true";
     const order = shuffle ? `sha256("#id" || ${sqlString(`:${Number(shuffle)}`)})` : '"#start"';
     try {
-      for await (const row of database.rows(`SELECT "#start", "#end" FROM transcripts WHERE ${where} ORDER BY ${order}`)) {
+      for await (const row of database.rows(
+        `SELECT "#start", "#end" FROM transcripts WHERE ${where} ORDER BY ${order}`,
+      )) {
         const start = Number(row["#start"]);
         yield JSON.parse((await file.read(start, Number(row["#end"]) - start)).toString()) as CatalogEntry;
       }
@@ -86,7 +88,10 @@ async function* bySql(entries: AsyncIterable<CatalogEntry>, selection: Selection
   }
 }
 
-export async function* select(entries: AsyncIterable<CatalogEntry>, selection: Selection): AsyncGenerator<CatalogEntry> {
+export async function* select(
+  entries: AsyncIterable<CatalogEntry>,
+  selection: Selection,
+): AsyncGenerator<CatalogEntry> {
   let left = selection.limit ?? Infinity;
   if (left <= 0) return;
   for await (const entry of selection.filter?.length || selection.shuffle ? bySql(entries, selection) : entries) {

@@ -34,7 +34,11 @@ function markersIn(completion: string, wholeLines: boolean): Marker[] {
   const markers: Marker[] = [];
   for (const { index, 0: marker, 1: word } of completion.matchAll(MARKER)) {
     if (wholeLines && markers.at(-1)?.deliberate && index < (markers.at(-1)?.end ?? 0)) continue;
-    const lead = completion.slice(Math.max(0, index - 40), index).split("\n").at(-1) ?? "";
+    const lead =
+      completion
+        .slice(Math.max(0, index - 40), index)
+        .split("\n")
+        .at(-1) ?? "";
     const opensLine = /^[\s#>*_`-]*$/.test(lead);
     LINE.lastIndex = index + marker.length;
     const text = LINE.exec(completion)?.[1]?.trim() ?? "";
@@ -81,13 +85,15 @@ export function lineAnswer(answer: LineAnswer): Answer {
     prompt,
     format,
     resultForAnswer(output, extractReferences, valueToFloat) {
-      if (valueToFloat && kind === "multi-label") throw new TypeError("valueToFloat does not apply to a list of labels.");
+      if (valueToFloat && kind === "multi-label")
+        throw new TypeError("valueToFloat does not apply to a list of labels.");
       // What a cut-off reply holds may be a draft, or half a number.
       const isCutOff = output.choices[0]?.stop_reason === "max_tokens";
       const parsed: Parsed<Result> = isCutOff
         ? { ok: false, problem: "it was cut off at the token limit" }
         : parse(answer, output.completion);
-      if (!parsed.ok) throw new UnparsedAnswerError(`The reply has no usable answer: ${parsed.problem}.`, parsed.problem);
+      if (!parsed.ok)
+        throw new UnparsedAnswerError(`The reply has no usable answer: ${parsed.problem}.`, parsed.problem);
       return toFloat(withCites(parsed.value, [output.completion], extractReferences), valueToFloat);
     },
   };

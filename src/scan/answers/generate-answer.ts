@@ -68,7 +68,8 @@ export async function generateAnswer(
   const retries = refusalRetries(options.retryRefusals);
   const { parse = true } = options;
   const isOverflow = (output: ModelOutput): boolean => output.choices[0]?.stop_reason === "model_length";
-  const problemIn = (output: ModelOutput): string | undefined => (parse || tool ? problemWith(answer, output) : undefined);
+  const problemIn = (output: ModelOutput): string | undefined =>
+    parse || tool ? problemWith(answer, output) : undefined;
   const call = {
     ...(tool && { tools: [tool], toolChoice: { name: tool.name } }),
     accept: (output: ModelOutput) => !isOverflow(output) && problemIn(output) === undefined,

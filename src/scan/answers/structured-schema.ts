@@ -20,7 +20,9 @@ export interface AnswerSchema {
 }
 
 function isDescribed(field: unknown): boolean {
-  return isRecord(field) && (Boolean(field.description) || (Array.isArray(field.anyOf) && field.anyOf.some(isDescribed)));
+  return (
+    isRecord(field) && (Boolean(field.description) || (Array.isArray(field.anyOf) && field.anyOf.some(isDescribed)))
+  );
 }
 
 function undescribed(schema: unknown, path: string): string[] {
@@ -53,7 +55,9 @@ export function answerSchema(schema: z.ZodType): AnswerSchema {
   }
   const missing = undescribed(item, "");
   if (missing.length > 0) {
-    throw new InputError(`answerStructured(): the model needs a description of ${missing.join(", ")}. Add .describe("...").`);
+    throw new InputError(
+      `answerStructured(): the model needs a description of ${missing.join(", ")}. Add .describe("...").`,
+    );
   }
   const properties = item.properties as Record<string, JsonObject>;
   const fields: AnswerSchema["fields"] = {};

@@ -28,7 +28,10 @@ const MOST_LINES = 1000;
 function searchedIn({ messages, events }: Transcript): Searched[] {
   return [
     ...withMessageIds(messages).map((message, index): Searched => {
-      return { reference: { type: "message", cite: `[M${index + 1}]`, id: message.id ?? "" }, texts: messageTexts(message) };
+      return {
+        reference: { type: "message", cite: `[M${index + 1}]`, id: message.id ?? "" },
+        texts: messageTexts(message),
+      };
     }),
     ...withEventIds(events).map((event, index): Searched => {
       return { reference: { type: "event", cite: `[E${index + 1}]`, id: event.uuid ?? "" }, texts: eventTexts(event) };
@@ -66,8 +69,14 @@ function search(items: readonly Searched[], patterns: readonly RegExp[]): Result
 /** Counts the matches of any of the patterns, and cites each message that has one. */
 export function grepScanner(pattern: Patterns, options?: GrepOptions): Scanner<Transcript, Result>;
 /** Gives one count for each label, zeros included. */
-export function grepScanner(pattern: Readonly<Record<string, Patterns>>, options?: GrepOptions): Scanner<Transcript, Result[]>;
-export function grepScanner(pattern: Patterns | Readonly<Record<string, Patterns>>, options: GrepOptions = {}): Scanner {
+export function grepScanner(
+  pattern: Readonly<Record<string, Patterns>>,
+  options?: GrepOptions,
+): Scanner<Transcript, Result[]>;
+export function grepScanner(
+  pattern: Patterns | Readonly<Record<string, Patterns>>,
+  options: GrepOptions = {},
+): Scanner {
   rejectUnknownOptions("grepScanner()", options, ["regex", "ignoreCase", "wordBoundary", "name"]);
   const { name, ...matching } = options;
   const isLabelled = isRecord(pattern) && !(pattern instanceof RegExp);

@@ -26,7 +26,11 @@ export function messageTexts(message: ChatMessage): string[] {
   const texts: string[] = [];
   collect(typeof message.content === "string" ? message.content : message.content.map(writtenIn), texts);
   if (message.role === "tool") collect(message.error?.message, texts);
-  if (message.role === "assistant") collect(message.tool_calls?.map((call) => [call.function, call.arguments]), texts);
+  if (message.role === "assistant")
+    collect(
+      message.tool_calls?.map((call) => [call.function, call.arguments]),
+      texts,
+    );
   return texts;
 }
 

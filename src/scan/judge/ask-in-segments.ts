@@ -1,5 +1,5 @@
 import { InputError } from "../../core/errors.js";
-import { messageText, type ContentText } from "../../core/message.js";
+import { type ContentText, messageText } from "../../core/message.js";
 import { allOrFirstFailure } from "../../core/settle.js";
 import { ModelError } from "../../models/backend.js";
 import { countBytes, loadTokenCounter, type TokenCounter } from "../../models/tokens.js";

@@ -12,7 +12,11 @@ const DEFAULT_REDUCERS: Partial<Record<AnswerKind, Reducer>> = {
   "multi-label": ResultReducer.union,
 };
 
-const GIVES: Partial<Record<AnswerKind, Operands>> = { boolean: "booleans", numeric: "numbers", "multi-label": "lists" };
+const GIVES: Partial<Record<AnswerKind, Operands>> = {
+  boolean: "booleans",
+  numeric: "numbers",
+  "multi-label": "lists",
+};
 
 const IS: Record<Operands, (value: unknown) => boolean> = {
   numbers: (value) => typeof value === "number",
@@ -24,9 +28,11 @@ export type Combine = (segments: Result[], question?: string) => Promise<Result>
 
 /** How the results of a conversation's segments become one. Throws now for a pairing that could give no true value. */
 export function combiner(kind: AnswerKind | undefined, chosen?: Reducer, valueToFloat?: ValueToFloat): Combine {
-  if (valueToFloat && kind === "multi-label") throw new InputError('"valueToFloat" does not apply to a list of labels.');
-  if (chosen && kind === "result-set") throw new InputError('A list answer gives a result set, and takes no "reducer".');
-  if (chosen === ResultReducer.llm) throw new InputError("Call ResultReducer.llm() to get the reducer.");
+  if (valueToFloat && kind === "multi-label")
+    throw new InputError('"valueToFloat" does not apply to a list of labels.');
+  if (chosen && kind === "result-set")
+    throw new InputError('A list answer gives a result set, and takes no "reducer".');
+  if ((chosen as unknown) === ResultReducer.llm) throw new InputError("Call ResultReducer.llm() to get the reducer.");
   const reducer = chosen ?? (kind && DEFAULT_REDUCERS[kind]);
   const takes = reducer && operandsOf(reducer);
   const convertsFirst = takes === "numbers" && valueToFloat !== undefined;

@@ -1,3 +1,4 @@
+import { mergeContent, passes, type TranscriptContent } from "../../core/content-filter.js";
 import { InputError } from "../../core/errors.js";
 import { definedOnly } from "../../core/json.js";
 import { allOrFirstFailure } from "../../core/settle.js";
@@ -23,10 +24,15 @@ import { checkOptions, type LlmScannerOptions, valueFor } from "./options.js";
 import { shownOf } from "./shown.js";
 
 const UNKNOWN_WINDOW = 128_000;
+const AGENT_STRUCTURE: TranscriptContent = {
+  events: ["span_begin", "span_end", "step", "compaction", "branch", "tool"],
+};
 
 /** What a template can name, besides `messages`. A field that the transcript lacks is none, not undefined. */
 function variablesOf(transcript: Transcript, answer: Answer, question?: string): Record<string, unknown> {
-  const fields = Object.fromEntries(Object.keys(INFO_FIELDS).map((name) => [name, transcript[name as InfoField] ?? null]));
+  const fields = Object.fromEntries(
+    Object.keys(INFO_FIELDS).map((name) => [name, transcript[name as InfoField] ?? null]),
+  );
   const { task_set, score, model, agent, error, limit } = fields;
   const metadata = { task_name: task_set, score, model, solver: agent, error, limit, ...transcript.metadata };
   return { ...fields, metadata, question, answer_prompt: answer.prompt, answer_format: answer.format };
@@ -37,6 +43,12 @@ function identityOf({ answer: spec }: LlmScannerOptions, answer: Answer): unknow
   if (spec !== answer || !answer.kind) return spec;
   const { kind, prompt, format, tool } = answer;
   return { kind, prompt, format, tool };
+}
+
+function contentOf({ timeline, content = {} }: LlmScannerOptions): TranscriptContent {
+  const named: TranscriptContent = { messages: "all", timeline: timeline ? true : undefined, ...definedOnly(content) };
+  // Model calls are read agent by agent, which takes the events that say whose call each is.
+  return passes(named.events, "model") ? { ...named, events: mergeContent([named, AGENT_STRUCTURE]).events } : named;
 }
 
 /** Has a model read each transcript and answer a question about it, citing the messages that the answer rests on. */
@@ -88,7 +100,8 @@ export function llmScanner(options: LlmScannerOptions): Scanner<Transcript, Resu
       conversations.map(async ({ span, items }) => ({ span, segments: await askInSegments(asking, items) })),
     );
     const spans = [...new Map(answers.map(({ span }) => [span?.id, span])).values()];
-    if (transcript.timelines.length === 0 || spans.length === 1) return reduce(answers.flatMap(({ segments }) => segments));
+    if (transcript.timelines.length === 0 || spans.length === 1)
+      return reduce(answers.flatMap(({ segments }) => segments));
     const bySpan = spans.map(async (span) => {
       const result = await reduce(answers.flatMap((each) => (each.span?.id === span?.id ? each.segments : [])));
       const origin = definedOnly({ span_id: span?.id, span_name: span?.name });
@@ -98,7 +111,7 @@ export function llmScanner(options: LlmScannerOptions): Scanner<Transcript, Resu
   }
 
   const { name: _, ...params } = { ...options, answer: identityOf(options, answer), model: ownModel };
-  const content = { messages: "all", ...(options.timeline && { timeline: true }), ...definedOnly(options.content ?? {}) } as const;
+  const content = contentOf(options);
   return define(
     { kind: "llm_scanner", name, content, inputs: INPUT_KINDS.transcript.of, params, models: () => [judge()] },
     scan,

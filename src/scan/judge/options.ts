@@ -5,6 +5,7 @@ import type { Transcript } from "../../core/transcript.js";
 import type { ModelLike } from "../../models/get-model.js";
 import type { AnswerSpec, ValueToFloat } from "../answers/answer.js";
 import { refusalRetries } from "../answers/generate-answer.js";
+import { checkConversationOptions } from "../conversations/conversations.js";
 import { FILTER_NAMES, filtersOf } from "../loader.js";
 import { checkPreprocessor, type MessagesPreprocessor } from "../render/messages-as-str.js";
 import type { Reducer } from "./reducers.js";
@@ -44,17 +45,13 @@ export interface LlmScannerOptions {
 const NAMES = `question answer valueToFloat template templateVariables preprocessor model modelRole retryRefusals name
   content contextWindow compaction depth timeline reducer`.split(/\s+/);
 
-function checkCount(name: string, value: unknown, least: number): void {
-  if (value === undefined || (Number.isInteger(value) && Number(value) >= least)) return;
-  throw new InputError(`llmScanner(): "${name}" must be a whole number, ${least} or more, not ${JSON.stringify(value)}.`);
-}
-
 export function checkOptions(options: LlmScannerOptions): void {
   if (typeof options !== "object") throw new InputError("llmScanner() takes { question, answer }.");
   rejectUnknownOptions("llmScanner()", options, NAMES);
-  const { question, template, compaction, content = {} } = options;
+  const { question, template, contextWindow, content = {} } = options;
   if (!question && !template) throw new InputError('llmScanner() needs a "question" or a "template".');
-  if (options.templateVariables && !template) throw new InputError('llmScanner(): "templateVariables" needs a "template".');
+  if (options.templateVariables && !template)
+    throw new InputError('llmScanner(): "templateVariables" needs a "template".');
   for (const name of ["valueToFloat", "reducer"] as const) {
     if (options[name] !== undefined && typeof options[name] !== "function") {
       throw new InputError(`llmScanner(): "${name}" must be a function.`);
@@ -64,9 +61,12 @@ export function checkOptions(options: LlmScannerOptions): void {
   filtersOf("llmScanner()", content);
   checkPreprocessor(options.preprocessor);
   refusalRetries(options.retryRefusals);
-  checkCount("contextWindow", options.contextWindow, 1);
-  checkCount("depth", options.depth, 0);
-  if (compaction !== "all" && compaction !== "last") checkCount("compaction", compaction, 1);
+  checkConversationOptions("llmScanner()", options);
+  if (contextWindow !== undefined && !(Number.isInteger(contextWindow) && contextWindow > 0)) {
+    throw new InputError(
+      `llmScanner(): "contextWindow" must be a number of tokens, not ${JSON.stringify(contextWindow)}.`,
+    );
+  }
 }
 
 export async function valueFor<T>(setting: PerTranscript<T>, transcript: Transcript): Promise<T> {

@@ -78,7 +78,9 @@ export const ResultReducer = {
     return merged(results, { value, answer: value ? "Yes" : "No" });
   }),
   union: builtIn("union", "lists", (results) => {
-    const value = [...new Set(results.flatMap((result) => (Array.isArray(result.value) ? result.value.map(plainText) : [])))];
+    const value = [
+      ...new Set(results.flatMap((result) => (Array.isArray(result.value) ? result.value.map(plainText) : []))),
+    ];
     return merged(results, { value, answer: value.join(", ") || undefined });
   }),
   /** Of equally common values, the latest. */

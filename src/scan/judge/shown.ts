@@ -20,7 +20,10 @@ export async function shownOf(
     if (event.event !== "tool" || !answered.has(event.id)) return view && renderView(view);
     // A tool event that was asked for by name stays citable, without paying for its result twice.
     if (!view || transcript.timelines.length > 0) return undefined;
-    return renderView({ ...view, fields: [["Tool", `${event.function} (its call and result are among the messages)`]] });
+    return renderView({
+      ...view,
+      fields: [["Tool", `${event.function} (its call and result are among the messages)`]],
+    });
   };
   const transformed = await preprocess({ ...transcript, messages, events }, preprocessor);
   return [...numbering.messages(transformed, preprocessor), ...numbering.events(events, render)];

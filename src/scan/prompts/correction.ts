@@ -17,7 +17,13 @@ export function correction(output: ModelOutput, problem: string, answer: Answer)
   return [
     reply,
     ...reply.tool_calls.map(
-      (call): ChatMessage => ({ role: "tool", tool_call_id: call.id, function: call.function, content: request, error }),
+      (call): ChatMessage => ({
+        role: "tool",
+        tool_call_id: call.id,
+        function: call.function,
+        content: request,
+        error,
+      }),
     ),
   ];
 }

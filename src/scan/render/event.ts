@@ -21,8 +21,14 @@ function fieldsOf(event: Event): Record<string, unknown> | undefined {
       return { Reply: event.output?.completion, Error: event.error };
     case "tool": {
       const content = resultContent(event);
-      const texts = typeof content === "string" ? [content] : content.map((part) => (part.type === "text" ? part.text : ""));
-      return { Tool: event.function, Arguments: event.arguments, Result: texts.join("\n"), Error: event.error?.message };
+      const texts =
+        typeof content === "string" ? [content] : content.map((part) => (part.type === "text" ? part.text : ""));
+      return {
+        Tool: event.function,
+        Arguments: event.arguments,
+        Result: texts.join("\n"),
+        Error: event.error?.message,
+      };
     }
     case "error":
       return { Message: event.error.message };

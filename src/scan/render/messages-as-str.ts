@@ -52,7 +52,9 @@ export async function messagesAsStr<Input extends Transcript | readonly ChatMess
   const numbering = new Numbering();
   const items = numbering.messages(await preprocess(input, preprocessor), preprocessor);
   const text = asJson
-    ? JSON.stringify(items.map((item) => ({ role: item.speaker, content: item.text, id: includeIds ? item.label : undefined })))
+    ? JSON.stringify(
+        items.map((item) => ({ role: item.speaker, content: item.text, id: includeIds ? item.label : undefined })),
+      )
     : items.map((item) => (includeIds ? numberedLine(item) : item.text)).join("\n");
   return includeIds ? [text, numbering.extractReferences] : text;
 }

@@ -3,7 +3,8 @@ import { withEventIds, withMessageIds } from "../../core/ids.js";
 import type { ChatMessage } from "../../core/message.js";
 import type { Reference } from "../result.js";
 import { citesIn, distinctReferences, type ExtractReferences } from "./cites.js";
-import { renderMessage, type MessageFormatOptions, speakerOf } from "./message.js";
+import { noteShown } from "./excerpts.js";
+import { type MessageFormatOptions, renderMessage, speakerOf } from "./message.js";
 
 /** A message or event as a judge reads it. */
 export interface Numbered {
@@ -22,7 +23,8 @@ export class Numbering {
   readonly #references = new Map<string, Reference>();
   readonly #counts = { message: 0, event: 0 };
 
-  #next(type: Reference["type"], id = ""): string {
+  #next(type: Reference["type"], text: string, id = ""): string {
+    noteShown({ type, id }, text);
     const label = `${type === "message" ? "M" : "E"}${++this.#counts[type]}`;
     this.#references.set(`[${label}]`, { type, cite: `[${label}]`, id });
     return label;
@@ -31,7 +33,9 @@ export class Numbering {
   messages(messages: readonly ChatMessage[], options?: MessageFormatOptions): Numbered[] {
     return withMessageIds(messages).flatMap((message) => {
       const text = renderMessage(message, options);
-      return text === undefined ? [] : { label: this.#next("message", message.id), speaker: speakerOf(message), text };
+      return text === undefined
+        ? []
+        : { label: this.#next("message", text, message.id), speaker: speakerOf(message), text };
     });
   }
 
@@ -39,7 +43,7 @@ export class Numbering {
   events(events: readonly Event[], render: (event: Event) => string | undefined): Numbered[] {
     return withEventIds(events).flatMap((event) => {
       const text = render(event);
-      return text === undefined ? [] : { label: this.#next("event", event.uuid), speaker: event.event, text };
+      return text === undefined ? [] : { label: this.#next("event", text, event.uuid), speaker: event.event, text };
     });
   }
 

@@ -1,0 +1,17 @@
+import { EXIT, warn } from "./output.js";
+
+/** The first Ctrl-C stops the work in order. The second ends the process, which loses only the calls in flight. */
+export function interruptSignal(): AbortSignal {
+  const controller = new AbortController();
+  let first = 0;
+  const onSignal = (): void => {
+    // Under npm, one Ctrl-C arrives twice.
+    if (first && Date.now() - first > 300) process.exit(EXIT.interrupted);
+    if (first) return;
+    first = Date.now();
+    warn("Stopping. Press Ctrl-C again to stop at once.");
+    controller.abort();
+  };
+  process.on("SIGINT", onSignal).on("SIGTERM", onSignal);
+  return controller.signal;
+}

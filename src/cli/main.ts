@@ -1,0 +1,57 @@
+#!/usr/bin/env node
+import { inspect } from "node:util";
+import { Command, CommanderError } from "commander";
+import { codeOf, InputError, messageOf } from "../core/errors.js";
+import { VERSION } from "../core/version.js";
+import { loadEnvFile } from "./env-file.js";
+import { refuseCommands } from "./flags.js";
+import { addImport } from "./import.js";
+import { complain, EXIT, flushed } from "./output.js";
+import { addScan } from "./scan/command.js";
+
+function addScoutCommands(parent: Command): void {
+  addScan(parent);
+  addImport(parent);
+  refuseCommands(parent, {
+    db: "A database needs no index here: pass its folder to -T.",
+    trace: "Use --debug for stack traces.",
+    info: "Use --version.",
+    view: "Use inquest scan results, or open the scan with scout view.",
+  });
+}
+
+function program(): Command {
+  const inquest = new Command("inquest")
+    .description("Scan AI transcripts for behaviour, with cited findings.")
+    .version(VERSION, "--version")
+    .enablePositionalOptions()
+    .exitOverride();
+  addScoutCommands(inquest);
+  addScoutCommands(inquest.command("scout").description("scan and import, under Inspect Scout's names"));
+  return inquest;
+}
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  if (error instanceof Error && error.name === "AbortError") return EXIT.interrupted;
+  complain(process.argv.includes("--debug") ? inspect(error) : messageOf(error));
+  return error instanceof InputError ? EXIT.badInput : EXIT.failed;
+}
+
+// A reader that has seen enough, such as `head`, is no fault.
+process.stdout.on("error", (error) => process.exit(codeOf(error) === "EPIPE" ? undefined : report(error)));
+process.stderr.on("error", () => {});
+process.on("uncaughtException", (error) => process.exit(report(error)));
+process.once("beforeExit", () =>
+  process.exit(report(new Error("Some code awaits a promise that nothing will settle."))),
+);
+
+try {
+  await loadEnvFile();
+  await program().parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}
+// A timer or socket that users' code left open must not keep the command from ending.
+await flushed();
+process.exit();

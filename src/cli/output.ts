@@ -1,0 +1,68 @@
+import { once } from "node:events";
+import { isAbsolute, relative } from "node:path";
+import { styleText } from "node:util";
+import { shorten } from "../core/text.js";
+
+export const EXIT = { done: 0, failed: 1, badInput: 2, incomplete: 3, interrupted: 130 } as const;
+
+const writeOut = process.stdout.write.bind(process.stdout);
+
+/** Sends whatever users' code prints to stderr, so that stdout holds the command's document alone. */
+export function reserveStdout(): void {
+  process.stdout.write = process.stderr.write.bind(process.stderr);
+}
+
+/** Waits while the reader is behind, so that a long listing takes no memory. */
+export async function write(text: string): Promise<void> {
+  if (!writeOut(text)) await once(process.stdout, "drain");
+}
+
+export function printLines(lines: readonly string[]): Promise<void> {
+  return write(`${lines.map(printable).join("\n")}\n`);
+}
+
+export function printJson(document: unknown): Promise<void> {
+  return write(`${JSON.stringify(document, null, 2)}\n`);
+}
+
+export function flushed(): Promise<unknown> {
+  const streams = [writeOut, process.stderr.write.bind(process.stderr)];
+  return Promise.all(streams.map((writeTo) => new Promise((resolve) => writeTo("", resolve))));
+}
+
+/** Transcripts are others' text, and a control character in one could command the terminal. */
+function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n\t]/gu, "\ufffd");
+}
+
+export function oneLine(text: string, length: number): string {
+  return shorten(
+    text
+      .slice(0, 4 * length)
+      .replace(/\s+/g, " ")
+      .trim(),
+    length,
+  );
+}
+
+function tell(label: string, colour: "red" | "yellow", message: string): void {
+  const { isTTY } = process.stderr;
+  const shown = isTTY && !process.env.NO_COLOR ? styleText(colour, label, { stream: process.stderr }) : label;
+  // On a terminal, the progress bar may be on this line.
+  process.stderr.write(`${isTTY ? "\r\x1b[K" : ""}${shown} ${printable(message)}\n`);
+}
+
+export const warn = (message: string): void => tell("warning:", "yellow", message);
+export const complain = (message: string): void => tell("error:", "red", message);
+
+/** Relative to the working folder, if it is in there. */
+export function shortPath(path: string): string {
+  const near = relative(".", path);
+  return near.startsWith("..") || isAbsolute(near) ? path : near || ".";
+}
+
+/** A path as it can be pasted into a shell. */
+export function shellPath(path: string): string {
+  const short = shortPath(path);
+  return /^[\w=@%+:,./-]+$/.test(short) ? short : `"${short.replace(/["$`]/g, "\\$&")}"`;
+}

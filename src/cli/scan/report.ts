@@ -1,0 +1,98 @@
+import { plural } from "../../core/text.js";
+import type { Usage } from "../../models/usage.js";
+import type { ScanStatus } from "../../scan/folder/summary.js";
+import type { ScanEstimate } from "../../scan/run/estimate.js";
+import { oneLine, shellPath } from "../output.js";
+import { dollars } from "../progress.js";
+import { skippedLines } from "../skipped.js";
+import { table } from "../table.js";
+import { validationLines } from "../validation-report.js";
+
+const counted = (number: number): string => number.toLocaleString("en-US");
+const section = (lines: readonly string[]): string[] => (lines.length > 0 ? ["", ...lines] : []);
+const titled = (title: string, lines: readonly string[]): string[] =>
+  section(lines.length > 0 ? [title, ...lines.map((line) => `  ${line}`)] : []);
+
+function usageText(usage: Usage): string {
+  const tokens = `${counted(usage.input_tokens)} tokens in, ${counted(usage.output_tokens)} out`;
+  return `${plural(usage.calls, "call")}, ${usage.cached_calls} from the cache; ${tokens}; ${dollars(usage)}`;
+}
+
+function spendLines({ usage, total_usage = usage, scanners }: ScanStatus & { total_usage?: Usage }): string[] {
+  const models = new Set(Object.values(scanners).flatMap(({ model_usage }) => Object.keys(model_usage)));
+  const scripted = [...models].filter((name) => name.startsWith("mockllm/"));
+  return [
+    ...(usage.calls + usage.cached_calls > 0 ? [usageText(usage)] : []),
+    ...(total_usage.calls > usage.calls ? [`With earlier runs: ${usageText(total_usage)}`] : []),
+    ...scripted.map((name) => `${name} is scripted and offline: no real model gave these answers.`),
+  ];
+}
+
+function countsTable({ scanners }: ScanStatus): string[] {
+  const width = Object.values(scanners).some(({ pending }) => pending > 0) ? 5 : 4;
+  const rows = Object.entries(scanners).map(([key, { scans, results, errors, pending }]) => [
+    key,
+    ...[scans, results, errors, pending].map(counted),
+  ]);
+  return table([["Scanner", "Scanned", "Findings", "Errors", "Pending"], ...rows].map((row) => row.slice(0, width)));
+}
+
+function metricLines({ scanners }: ScanStatus): string[] {
+  return Object.entries(scanners).flatMap(([key, { metrics }]) =>
+    Object.entries(metrics ?? {}).map(([group, values]) => {
+      const figures = Object.entries(values).map(([name, value]) => `${name} ${Number(value.toPrecision(4))}`);
+      return `${group === key ? key : `${key} (${group})`}: ${figures.join(", ")}`;
+    }),
+  );
+}
+
+function findingLines({ finding_examples, scanners }: ScanStatus): string[] {
+  const rows = Object.keys(scanners).flatMap((key) => finding_examples.filter(({ scanner }) => scanner === key));
+  return table(
+    rows.map((each) => [each.scanner, each.transcript_id, oneLine(each.value, 24), oneLine(each.explanation, 120)]),
+  );
+}
+
+export function statusLines(status: ScanStatus): string[] {
+  const { location, complete, transcripts, scanners, skipped, error_examples } = status;
+  const errors = error_examples.map(
+    ({ scanner, transcript_id, kind, error }) => `${scanner} on ${transcript_id} (${kind}): ${oneLine(error, 300)}`,
+  );
+  const found = Object.values(scanners).some(({ results }) => results > 0);
+  const next = complete
+    ? `results ${shellPath(location)}${found ? " --findings" : ""}`
+    : `resume ${shellPath(location)}`;
+  return [
+    `${plural(transcripts, "transcript")}, ${complete ? "complete" : "incomplete"}`,
+    ...section(countsTable(status)),
+    ...titled("Metrics:", metricLines(status)),
+    ...titled("First findings:", findingLines(status)),
+    ...Object.entries(scanners).flatMap(([key, { validation }]) =>
+      section(validation ? validationLines(key, validation) : []),
+    ),
+    ...titled("First errors:", errors),
+    ...skippedLines(skipped),
+    ...section(spendLines(status)),
+    ...section([`Next: inquest scan ${next}`]),
+  ];
+}
+
+export function estimateLines({ transcripts, scanners, skipped, estimate }: ScanEstimate): string[] {
+  const rows = Object.entries(scanners).map(([key, { scans, estimate: own }]) => [
+    key,
+    ...[scans, own.calls, own.cached_calls, own.input_tokens].map(counted),
+    own.cost_usd === null ? "unknown" : dollars(own),
+  ]);
+  const failing = Object.entries(scanners).filter(([, { errors }]) => errors > 0);
+  const cost =
+    estimate.cost_usd === null ? "at a price that is unknown (see --price)" : `for about ${dollars(estimate)}`;
+  return [
+    `Dry run: ${plural(transcripts, "transcript")}. No call was made.`,
+    ...section(table([["Scanner", "Transcripts", "Calls", "Cached", "Tokens in", "Cost"], ...rows])),
+    ...section(failing.map(([key, { errors }]) => `${key} fails on ${plural(errors, "transcript")} before any call.`)),
+    ...skippedLines(skipped),
+    ...section(
+      estimate.calls > 0 ? [`${plural(estimate.calls, "call")} ${cost}. Retries and long reasoning come on top.`] : [],
+    ),
+  ];
+}

@@ -1,0 +1,106 @@
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { InputError, messageOf } from "../../core/errors.js";
+import { keyOf } from "../../core/hash.js";
+import type { JsonObject, JsonValue } from "../../core/json.js";
+import { parseJson } from "../../core/lenient-json.js";
+import { localPath } from "../../storage/files.js";
+import type { Revision } from "../../storage/revision.js";
+import type { CatalogEntry } from "../../transcripts/catalog.js";
+import type { Skipped } from "../../transcripts/discover.js";
+import type { Selection } from "../../transcripts/select.js";
+import type { PlainRecipe } from "../job/recipe.js";
+
+export const PLAN_VERSION = 1;
+
+export interface PlannedScanner {
+  key: string;
+  name: string;
+  version: number;
+  file?: string;
+  params: JsonValue;
+  fingerprint: string;
+  /** It has left the job since. Its results stay, and nothing more is asked of it. */
+  retired?: boolean;
+}
+
+/** What a scan set out to do. With the list of transcripts and the journal, it is all that a resume needs. */
+export interface Plan {
+  version: number;
+  scan_id: string;
+  scan_name: string;
+  timestamp: string;
+  /** Where the scan's folder was when the paths here were written. */
+  folder: string;
+  recipe: PlainRecipe;
+  sources: string[];
+  selection: Selection;
+  transcripts: number;
+  /** Of the files that hold them. */
+  bytes: number;
+  skipped: Skipped[];
+  scanners: PlannedScanner[];
+  tags: readonly string[];
+  metadata: JsonObject;
+  revision?: Revision;
+  /** `scan complete` has taken the results as they are. */
+  accepted?: boolean;
+}
+
+export interface PlannedTranscript extends CatalogEntry {
+  /** From a worklist, the keys of the only scanners that read it. */
+  scanners?: string[];
+}
+
+export function filesOf(folder: string) {
+  return {
+    spec: join(folder, "_scan.json"),
+    summary: join(folder, "_summary.json"),
+    errors: join(folder, "_errors.jsonl"),
+    plan: join(folder, "_inquest", "plan.json"),
+    transcripts: join(folder, "_inquest", "transcripts.jsonl"),
+    journal: join(folder, "_inquest", "journal.jsonl"),
+    parquet: (key: string): string => join(folder, `${key}.parquet`),
+  };
+}
+
+export function unitKey({ key, fingerprint }: PlannedScanner, { info }: CatalogEntry): string {
+  return keyOf([fingerprint, key, info.transcript_id]);
+}
+
+export function scannersFor({ scanners }: Pick<Plan, "scanners">, entry: PlannedTranscript): PlannedScanner[] {
+  return scanners.filter(({ key }) => entry.scanners?.includes(key) ?? true);
+}
+
+export function readJsonFile<T>(path: string): T | undefined {
+  if (!existsSync(path)) return undefined;
+  try {
+    return parseJson(readFileSync(path, "utf8")) as T;
+  } catch (error) {
+    throw new InputError(`${path} is damaged: ${messageOf(error)}`);
+  }
+}
+
+/** Undefined for a scan that Scout made. */
+export function readPlan(folder: string): Plan | undefined {
+  const { plan: path } = filesOf(folder);
+  const plan = readJsonFile<Plan>(path);
+  if (!plan || plan.version <= PLAN_VERSION) return plan;
+  throw new InputError(`${path} has format version ${plan.version}. Upgrade Inquest to open it.`);
+}
+
+export function scanFoldersIn(parent: string): string[] {
+  if (!statSync(parent, { throwIfNoEntry: false })?.isDirectory()) return [];
+  const visible = readdirSync(parent).filter((name) => !name.startsWith("."));
+  return visible.map((name) => join(parent, name)).filter((path) => existsSync(filesOf(path).spec));
+}
+
+/** The folder of a scan. A folder of scans stands for the only one in it. */
+export function scanFolder(location: string): string {
+  const path = localPath(location);
+  if (existsSync(filesOf(path).spec)) return path;
+  const [only, ...others] = scanFoldersIn(path);
+  if (only && others.length === 0) return only;
+  if (only) throw new InputError(`${path} holds ${others.length + 1} scans. Name one: inquest scan list ${location}`);
+  throw new InputError(existsSync(path) ? `${path} is not a scan: it has no _scan.json.` : `${path} does not exist.`);
+}

@@ -1,0 +1,70 @@
+import { existsSync } from "node:fs";
+import { InputError, messageOf } from "../../core/errors.js";
+import { rejectUnknownOptions } from "../../core/suggest.js";
+import { Journal } from "../../jobs/journal.js";
+import { localPath } from "../../storage/files.js";
+import type { Skipped } from "../../transcripts/discover.js";
+import { projectSettings } from "../job/project.js";
+import { validationSets } from "../job/resolve.js";
+import type { ScanSettings } from "../job/settings.js";
+import { ValidationTally } from "../validation/tally.js";
+import type { StoredSummary } from "./fold.js";
+import { pairsOf } from "./pairs.js";
+import { filesOf, readJsonFile, readPlan, scanFolder, scanFoldersIn } from "./plan.js";
+import { resultOf } from "./result-row.js";
+import { scanResults } from "./results.js";
+import { scoutStatus } from "./scout-status.js";
+import { type ScanStatus, SummaryTally } from "./summary.js";
+
+async function statusOf(folder: string): Promise<ScanStatus> {
+  const plan = readPlan(folder);
+  if (!plan) return scoutStatus(folder);
+  const { version, folded, ...stored } = readJsonFile<StoredSummary>(filesOf(folder).summary) ?? {};
+  if (folded) return { location: folder, ...stored } as ScanStatus;
+  const journal = await Journal.open(filesOf(folder).journal, "read");
+  try {
+    const tally = new SummaryTally(plan);
+    for await (const pair of pairsOf(folder, plan, journal)) tally.add(pair);
+    // Even with every pair done, the Parquet files are still to be written.
+    return { ...tally.status(folder, journal.usage), complete: false };
+  } finally {
+    journal.close();
+  }
+}
+
+/** Where a scan stands, whether it is running, stopped or done. With `validation`, its results are checked anew. */
+export async function scanStatus(
+  location: string,
+  options: Pick<ScanSettings, "validation"> = {},
+): Promise<ScanStatus> {
+  rejectUnknownOptions("scanStatus()", options, ["validation"]);
+  const status = await statusOf(scanFolder(location));
+  for (const [key, set] of Object.entries(await validationSets(options, Object.keys(status.scanners)))) {
+    const tally = new ValidationTally(set);
+    for await (const row of scanResults(status.location, { scanner: key, rows: "transcripts" })) {
+      await tally.add(row.input_ids, row.scan_error === null ? { result: resultOf(row) } : { error: row.scan_error });
+    }
+    Object.assign(status.scanners[key] ?? {}, { validation: tally.report() });
+  }
+  return status;
+}
+
+/** The scans in a folder, newest first. `onSkip` is told of each that cannot be read; without it, that is an error. */
+export async function scanList(
+  scans?: string,
+  options: { onSkip?: (skipped: Skipped) => void } = {},
+): Promise<ScanStatus[]> {
+  rejectUnknownOptions("scanList()", options, ["onSkip"]);
+  const parent = localPath(scans ?? (await projectSettings(() => {})).scans ?? "scans");
+  if (scans !== undefined && !existsSync(parent)) throw new InputError(`${parent} does not exist.`);
+  const statuses: ScanStatus[] = [];
+  for (const path of existsSync(filesOf(parent).spec) ? [parent] : scanFoldersIn(parent)) {
+    try {
+      statuses.push(await statusOf(path));
+    } catch (error) {
+      if (!options.onSkip) throw error;
+      options.onSkip({ path, reason: messageOf(error) });
+    }
+  }
+  return statuses.sort((a, b) => Date.parse(b.timestamp) - Date.parse(a.timestamp));
+}

@@ -1,0 +1,87 @@
+import { dirname } from "node:path";
+import { z } from "zod";
+import { InputError } from "../../core/errors.js";
+import { isRecord } from "../../core/json.js";
+import { checkConfig } from "../../models/config-check.js";
+import { checkDocument, readDocument } from "../../storage/document.js";
+import { localPath } from "../../storage/files.js";
+import { camelKeys } from "./built-in.js";
+import { anchored } from "./layers.js";
+import { checkSettings, type ScanSettings } from "./settings.js";
+
+const map = z.record(z.string(), z.unknown());
+const texts = z.union([z.string(), z.array(z.string())]);
+const count = z.int().min(1);
+const scanner = z.strictObject({
+  name: z.string(),
+  file: z.string().nullish(),
+  params: map.optional(),
+  version: z.int().optional(),
+  package_version: z.string().nullish(),
+});
+const model = z.strictObject({
+  model: z.string(),
+  config: map.optional(),
+  base_url: z.string().optional(),
+  args: map.optional(),
+});
+
+const WORKLIST = z.array(z.strictObject({ scanner: z.string(), transcripts: z.array(z.coerce.string()) }));
+
+/** Settings of Scout's that have nothing to act on here. */
+const WITHOUT_EFFECT = ["log_level", "results_buffer", "trust_content"];
+
+const FIELDS = {
+  name: z.coerce.string(),
+  scanners: z.union([z.array(scanner), z.record(z.string(), scanner)]),
+  transcripts: texts,
+  filter: texts,
+  worklist: z.union([z.string(), WORKLIST]),
+  validation: z.union([z.string(), map]),
+  scans: z.string(),
+  results: z.string(),
+  model: z.string(),
+  model_base_url: z.string(),
+  model_args: z.union([z.string(), map]),
+  generate_config: map,
+  model_roles: z.record(z.string(), z.union([z.string(), model])),
+  prices: z.record(z.string(), z.strictObject({ input: z.number().min(0), output: z.number().min(0) })),
+  cache: z.boolean(),
+  max_transcripts: count,
+  max_processes: count,
+  limit: count,
+  shuffle: z.union([z.boolean(), z.int()]),
+  tags: z.array(z.coerce.string()),
+  metadata: map,
+  fail_on_error: z.boolean(),
+  max_cost: z.number().min(0),
+  max_calls: z.int().min(0),
+  ...Object.fromEntries(WITHOUT_EFFECT.map((name) => [name, z.unknown()])),
+};
+
+const JOB = z.strictObject(Object.fromEntries(Object.entries(FIELDS).map(([name, field]) => [name, field.nullish()])));
+
+/** A job or project file in Scout's spelling. Its paths are relative to the file. */
+export async function readYamlJob(path: string, warn: (message: string) => void): Promise<ScanSettings> {
+  const document = await readDocument(path);
+  const written: Record<string, unknown> = checkDocument({ ...document, value: document.value ?? {} }, JOB);
+  for (const name of WITHOUT_EFFECT) {
+    if (written[name] != null) warn(`${document.place([name])}  "${name}" has no effect in Inquest.`);
+    delete written[name];
+  }
+  const { results, generateConfig, ...settings } = camelKeys(written);
+  if (results && settings.scans)
+    throw new InputError(`${document.place(["results"])}  Keep "scans", and remove "results".`);
+  if (typeof settings.modelArgs === "string") {
+    settings.modelArgs = (await readDocument(localPath(settings.modelArgs, dirname(path)))).value;
+  }
+  const modelConfig = isRecord(generateConfig)
+    ? checkConfig(document.place(["generate_config"]), generateConfig)
+    : undefined;
+  return anchored(checkSettings(path, { scans: results, ...settings, modelConfig }), dirname(path));
+}
+
+export async function readWorklist(source: string | readonly unknown[]): Promise<z.infer<typeof WORKLIST>> {
+  const document = typeof source === "string" ? await readDocument(source) : { value: source, place: () => "worklist" };
+  return checkDocument(document, WORKLIST);
+}

@@ -1,0 +1,79 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import type { Event } from "../../core/event.js";
+import { withEventIds, withMessageIds } from "../../core/ids.js";
+import type { ChatMessage } from "../../core/message.js";
+import { shorten } from "../../core/text.js";
+import type { Transcript } from "../../core/transcript.js";
+import type { ScannerInput } from "../input.js";
+import { mapResults, type Reference, type Result } from "../result.js";
+import { withUnresolved } from "./cites.js";
+import { renderView, viewOf } from "./event.js";
+import { renderMessage } from "./message.js";
+
+const EXCERPT_LENGTH = 500;
+
+type Item = ChatMessage | Event;
+type Texts = Map<string, string>;
+
+const isEvent = (item: object): item is Event => "event" in item;
+const isMessage = (item: object): item is ChatMessage => "role" in item && !isEvent(item);
+const nameOf = ({ type, id }: Reference): string => `${type} ${id}`;
+const shown = new AsyncLocalStorage<Texts>();
+
+/** A judge may be shown a message that the transcript does not list, such as a sub-agent's. It can be cited too. */
+export function noteShown(reference: Reference, text: string): void {
+  shown.getStore()?.set(nameOf(reference), text);
+}
+
+function itemsIn(input: ScannerInput): Item[] {
+  const { messages, events } = input as Partial<Transcript>;
+  const items: object[] = "transcript_id" in input ? [messages ?? [], events ?? []].flat() : [input].flat();
+  return [...withMessageIds(items.filter(isMessage)), ...withEventIds(items.filter(isEvent))];
+}
+
+function indexOf(items: readonly Item[]): Map<string, Item> {
+  const calls = items.flatMap((item) => (isEvent(item) && item.event === "model" ? [item] : []));
+  const inCalls = calls.flatMap(({ input = [], output }) => [
+    ...input,
+    ...(output?.choices ?? []).map((c) => c.message),
+  ]);
+  return new Map(
+    [...inCalls, ...items].map((item) => [isEvent(item) ? `event ${item.uuid}` : `message ${item.id}`, item]),
+  );
+}
+
+function textOf(item: Item): string {
+  if (!isEvent(item)) return renderMessage(item, { excludeSystem: false }) ?? "";
+  return renderView(viewOf(item) ?? { title: `${item.event.toUpperCase()} EVENT`, fields: [] });
+}
+
+/** Keeps the start of each cited item with its reference, so that a cite still reads when its source is gone. */
+export class Excerpts {
+  #items?: Map<string, Item>;
+
+  constructor(private readonly transcript: Transcript) {}
+
+  /** The result of `scan`, with excerpts. A reference to nothing moves to `metadata.unresolved_cites`. */
+  async addedTo(input: ScannerInput, scan: () => Promise<Result>): Promise<Result> {
+    const texts: Texts = new Map();
+    let ofInput: Map<string, Item> | undefined;
+    const find = (name: string): string | undefined => {
+      this.#items ??= indexOf(itemsIn(this.transcript));
+      const own = this.#items.get(name);
+      if (own) return textOf(own);
+      ofInput ??= indexOf(itemsIn(input));
+      const made = ofInput.get(name);
+      return made ? textOf(made) : texts.get(name);
+    };
+    return mapResults(await shown.run(texts, scan), (result) => {
+      const references: Reference[] = [];
+      const unresolved: string[] = [];
+      for (const reference of result.references ?? []) {
+        const text = find(nameOf(reference));
+        if (text === undefined) unresolved.push(reference.cite ?? reference.id);
+        else references.push({ ...reference, excerpt: shorten(reference.excerpt ?? text.trim(), EXCERPT_LENGTH) });
+      }
+      return withUnresolved({ ...result, references }, unresolved);
+    });
+  }
+}

@@ -1,0 +1,118 @@
+import { availableParallelism } from "node:os";
+import { Journal } from "../../jobs/journal.js";
+import { type JobProgress, runJob } from "../../jobs/run-job.js";
+import { type Executor, type Host, inProcess, type Task } from "../../jobs/task.js";
+import { onThreads } from "../../jobs/threads.js";
+import type { Stop } from "../../models/ledger.js";
+import { NO_USAGE, type Usage } from "../../models/usage.js";
+import { readRecords } from "../../storage/lines.js";
+import type { CatalogEntry } from "../../transcripts/catalog.js";
+import { type Analysis, fold } from "../folder/fold.js";
+import type { PairRecord } from "../folder/pairs.js";
+import { filesOf, type Plan, type PlannedTranscript, scannersFor, unitKey } from "../folder/plan.js";
+import type { ScanStatus } from "../folder/summary.js";
+import { plainRecipe, type Recipe } from "../job/recipe.js";
+import type { ResolvedScan } from "../job/resolve.js";
+import type { ValidationSet } from "../validation/set.js";
+import { performerOf } from "./performer.js";
+
+export interface ScanProgress extends JobProgress {
+  location: string;
+  /** Pairs of a transcript and a scanner, which is also what `done` counts. */
+  total: number;
+}
+
+export interface RunOptions {
+  /** Stops the scan. What is done is kept, and the scan can be resumed. */
+  signal?: AbortSignal;
+  onProgress?: (progress: ScanProgress) => void;
+  /** Defaults to `process.emitWarning`. */
+  onWarning?: (message: string) => void;
+}
+
+/** `usage` is of this run alone, and `total_usage` of the scan with all its resumes. */
+export interface ScanOutcome extends ScanStatus {
+  total_usage: Usage;
+  /** Why the run ended early, if it did. */
+  stop?: Stop;
+}
+
+export interface Run extends RunOptions {
+  plan: Plan;
+  recipe: Recipe;
+  scan: ResolvedScan;
+  validation: Record<string, ValidationSet>;
+  onWarning: (message: string) => void;
+}
+
+const MOST_THREADS = 4;
+/** Below this many bytes to read, starting threads takes longer than they save. */
+const WORTH_THREADS = 24e6;
+
+async function* tasksOf(folder: string, plan: Plan): AsyncGenerator<Task<CatalogEntry>> {
+  const active = { scanners: plan.scanners.filter(({ retired }) => !retired) };
+  for await (const item of readRecords<PlannedTranscript>(filesOf(folder).transcripts)) {
+    yield {
+      item,
+      units: scannersFor(active, item).map((scanner) => ({ key: unitKey(scanner, item), name: scanner.key })),
+    };
+  }
+}
+
+function executorOf({ plan, recipe, scan, onWarning }: Run, shareLeft: number): (host: Host) => Executor<CatalogEntry> {
+  const { maxProcesses } = scan.settings;
+  const { objects, ...args } = plainRecipe(recipe);
+  const isLarge = plan.bytes * shareLeft > WORTH_THREADS && plan.transcripts > 1;
+  const threads = maxProcesses ?? (isLarge ? Math.min(MOST_THREADS, availableParallelism()) : 1);
+  const [tied] = objects.filter((name) => name !== "validation");
+  if (tied && threads > 1 && maxProcesses)
+    onWarning(`"${tied}" holds objects that no thread can load, so the scan uses none.`);
+  if (tied || threads === 1) return inProcess(performerOf(scan));
+  const module = new URL("./performer.js", import.meta.url).href;
+  return onThreads({ module, export: "performerOnThread", args }, threads);
+}
+
+function firstError(json: string): Stop {
+  const { input_ids = [], error } = (JSON.parse(json) as PairRecord).reports.find((report) => report.error) ?? {};
+  return { reason: "error", message: `Stopped at the first error, on ${input_ids[0]}: ${error?.message}` };
+}
+
+export function analysisOf({ scan, validation, onWarning }: Pick<Run, "scan" | "validation" | "onWarning">): Analysis {
+  const metrics = Object.fromEntries(scan.scanners.map(({ key, definition }) => [key, definition.metrics]));
+  return { metrics, validation, warn: onWarning };
+}
+
+/** Scans the pairs that have no result yet, and writes the folder's files. The caller holds the folder's lock. */
+export async function execute(folder: string, run: Run): Promise<ScanOutcome> {
+  const { plan, scan, signal, onWarning } = run;
+  const { maxCost, maxCalls, failOnError } = scan.settings;
+  const journal = await Journal.open(filesOf(folder).journal, "write");
+  try {
+    let [total, reused] = [0, 0];
+    for await (const { units } of tasksOf(folder, plan)) {
+      total += units.length;
+      reused += units.filter(({ key }) => journal.succeeded(key)).length;
+    }
+    // The job meets finished pairs as it goes, while a progress bar wants them counted from the start.
+    const onProgress = (progress: JobProgress): void =>
+      run.onProgress?.({
+        ...progress,
+        done: progress.done - progress.reused + reused,
+        reused,
+        total,
+        location: folder,
+      });
+    onProgress({ done: 0, reused: 0, errors: 0, usage: NO_USAGE });
+    const { usage, stop } = await runJob({
+      ...{ journal, maxCost, maxCalls, signal, onProgress, onWarning },
+      tasks: tasksOf(folder, plan),
+      executor: executorOf(run, 1 - reused / total),
+      concurrency: scan.maxTranscripts,
+      stopOnError: failOnError ? firstError : undefined,
+    });
+    const status = await fold(folder, plan, journal, analysisOf(run));
+    return { ...status, usage, total_usage: status.usage, ...(stop && { stop }) };
+  } finally {
+    journal.close();
+  }
+}
