@@ -24,3 +24,9 @@ export function* stringsIn(value: unknown): Generator<string> {
   if (typeof value === "string") yield value;
   else if (typeof value === "object" && value !== null) for (const item of Object.values(value)) yield* stringsIn(item);
 }
+
+/** Options in the snake_case of files, under their names in code. Those that are null are left out. */
+export function camelKeys(record: object): Record<string, unknown> {
+  const camel = (name: string): string => name.replace(/_(\w)/g, (_, letter: string) => letter.toUpperCase());
+  return Object.fromEntries(Object.entries(definedOnly(record)).map(([name, value]) => [camel(name), value]));
+}

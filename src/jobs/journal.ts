@@ -1,7 +1,7 @@
 import { closeSync, existsSync, fdatasync, fdatasyncSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
 import { InputError } from "../core/errors.js";
 import { KeyTable } from "../core/key-table.js";
-import { type CallRecord, NO_USAGE, sumUsage, usageOf } from "../models/usage.js";
+import { NO_USAGE, sumUsage, type UnitRecord, usageOf } from "../models/usage.js";
 import { readRange } from "../storage/files.js";
 import { readLines } from "../storage/lines.js";
 
@@ -15,7 +15,7 @@ export interface Outcome<Data> {
 }
 
 type Entry =
-  { format: string; version: number } | { unit: string; reply: CallRecord } | ({ unit: string } & Outcome<unknown>);
+  { format: string; version: number } | { unit: string; reply: UnitRecord } | ({ unit: string } & Outcome<unknown>);
 
 type Span = [offset: number, length: number];
 
@@ -71,7 +71,7 @@ export class Journal {
     }
   }
 
-  #noteReply(unit: string, reply: CallRecord, span: Span): void {
+  #noteReply(unit: string, reply: UnitRecord, span: Span): void {
     this.usage = sumUsage(this.usage, usageOf(reply));
     const spans = this.#unfinished.get(unit) ?? [];
     spans.push(span);
@@ -107,7 +107,7 @@ export class Journal {
     return JSON.parse(readRange(this.#descriptor, offset, length).toString()) as T;
   }
 
-  recordReply(unit: string, reply: CallRecord): void {
+  recordReply(unit: string, reply: UnitRecord): void {
     this.#noteReply(unit, reply, this.#append(JSON.stringify({ unit, reply })));
   }
 
@@ -126,8 +126,8 @@ export class Journal {
   }
 
   /** The replies that a unit had when it was cut off. A unit that ended in an error has none, and calls afresh. */
-  replies(unit: string): CallRecord[] {
-    return this.#unfinished.get(unit)?.map((span) => this.#read<{ reply: CallRecord }>(span).reply) ?? [];
+  replies(unit: string): UnitRecord[] {
+    return this.#unfinished.get(unit)?.map((span) => this.#read<{ reply: UnitRecord }>(span).reply) ?? [];
   }
 
   /** Makes what was written safe from a power cut too. */

@@ -2,7 +2,7 @@ import { allOrFirstFailure } from "../core/settle.js";
 import type { Ledger, Stop } from "../models/ledger.js";
 import { type ModelContext, withScope } from "../models/scope.js";
 import { UnitCalls } from "../models/unit-calls.js";
-import type { CallRecord } from "../models/usage.js";
+import type { UnitRecord } from "../models/usage.js";
 import type { Outcome } from "./journal.js";
 
 export interface Unit {
@@ -11,7 +11,7 @@ export interface Unit {
   /** Tells the units of one task apart, such as a scanner's key. */
   name: string;
   /** What the unit was told before it was cut off. */
-  replies?: CallRecord[];
+  replies?: UnitRecord[];
 }
 
 /** Units that share one item, so that it is read once. Plain JSON, so that any thread can take it. */
@@ -32,7 +32,7 @@ export interface Host {
   ledger: Ledger;
   /** Abandons the calls in flight. */
   signal: AbortSignal;
-  reply(key: string, reply: CallRecord): void;
+  reply(key: string, reply: UnitRecord): void;
   outcome(key: string, ok: boolean, json: string): void;
   /** A unit met a stop, and has no outcome. */
   stopped(stop: Stop): void;

@@ -1,5 +1,5 @@
 import type { Attempt, Lane, Stop } from "../models/ledger.js";
-import type { CallRecord } from "../models/usage.js";
+import type { UnitRecord } from "../models/usage.js";
 import type { Task } from "./task.js";
 
 /** An export of a module that, given `args`, resolves to a `Performer`. */
@@ -23,7 +23,7 @@ export type FromThread =
   | { type: "acquire"; id: number; lane: Lane }
   | { type: "release"; lane: Lane; attempt: Attempt }
   | { type: "warn"; message: string }
-  | { type: "reply"; key: string; reply: CallRecord }
+  | { type: "reply"; key: string; reply: UnitRecord }
   | { type: "outcome"; key: string; ok: boolean; json: string }
   | { type: "stopped"; stop: Stop }
   | { type: "done"; id: number };

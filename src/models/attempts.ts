@@ -4,7 +4,7 @@ import type { ModelOutput } from "../core/model-output.js";
 import { type Backend, ModelError, type ModelRequest } from "./backend.js";
 import { backoffMs } from "./backoff.js";
 import type { TransportConfig } from "./config.js";
-import { type Attempt, type Lane, Stopped } from "./ledger.js";
+import { type Attempt, CallsCancelled, type Lane, Stopped } from "./ledger.js";
 import type { CallScope } from "./scope.js";
 
 const DEFAULT_RETRIES = 5;
@@ -27,7 +27,12 @@ async function attemptOnce(errand: Errand, seconds: number, scope: CallScope): P
   const controller = new AbortController();
   const { signal } = controller;
   const expire = (): void => controller.abort(new ModelError("transient", `No reply within ${seconds} s.`));
-  const abandon = (): void => controller.abort(new Stopped({ reason: "interrupted", message: "Interrupted." }));
+  const abandon = (): void => {
+    const reason: unknown = scope.signal?.reason;
+    controller.abort(
+      reason instanceof CallsCancelled ? reason : new Stopped({ reason: "interrupted", message: "Interrupted." }),
+    );
+  };
   const timer = setTimeout(expire, Math.min(seconds * 1000, 2 ** 31 - 1));
   scope.signal?.addEventListener("abort", abandon);
   try {

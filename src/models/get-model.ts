@@ -54,6 +54,7 @@ export function getModel(model?: ModelLike, options: ModelOptions = {}): Model {
   rejectUnknownOptions("getModel()", options, ["role", "config", "baseUrl", "apiKey", "args", "price"]);
   const { role, config, price, ...connection } = options;
   const scope = currentScope();
+  if (role !== undefined) scope.onRole?.(role);
   const forRole = role !== undefined && Object.hasOwn(scope.roles ?? {}, role) ? scope.roles?.[role] : undefined;
   const chosen = forRole ?? model ?? scope.model ?? process.env.INQUEST_MODEL;
   if (!chosen) {

@@ -20,6 +20,9 @@ export class Stopped extends Error {
   }
 }
 
+/** As the reason of a scope's signal, this gives up one unit's calls without stopping the run. */
+export class CallsCancelled extends Error {}
+
 /** The calls to one model at one endpoint. */
 export interface Lane {
   id: string;

@@ -88,12 +88,11 @@ export class Model {
     const scope = currentScope();
     const config = this.configInScope(options.config);
     const messages = typeof input === "string" ? [{ role: "user", content: input } as const] : [...input];
-    const call = throughGateway(
-      { ...this.#parts, facts: () => this.#facts() },
-      { messages, tools, tool_choice: toolChoice, config: samplingOf(config) },
-      { transport: config, cache, accept, series },
-      scope,
-    );
+    const request = { messages, tools, tool_choice: toolChoice, config: samplingOf(config) };
+    const target = { ...this.#parts, facts: () => this.#facts() };
+    const make = (): Promise<ModelOutput> =>
+      throughGateway(target, request, { transport: config, cache, accept, series }, currentScope());
+    const call = scope.watcher ? scope.watcher({ ...request, model: this }, make) : make();
     return scope.unit ? scope.unit.watch(call) : call;
   }
 

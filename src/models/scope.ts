@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { addUsage, type ModelUsage } from "../core/model-output.js";
+import { addUsage, type ModelOutput, type ModelUsage } from "../core/model-output.js";
+import type { ModelRequest } from "./backend.js";
 import type { ReplyCache } from "./cache.js";
 import type { GenerateConfig } from "./config.js";
 import type { Ledger } from "./ledger.js";
@@ -34,6 +35,11 @@ export class CallTally {
   }
 }
 
+/** One call, as it is about to be made. */
+export interface WatchedCall extends ModelRequest {
+  model: Model;
+}
+
 /** Everything that a call takes from the run around it, so that users' code need pass nothing along. */
 export interface CallScope extends ModelContext {
   ledger: Ledger;
@@ -43,6 +49,10 @@ export interface CallScope extends ModelContext {
   tally?: CallTally;
   /** In a dry run, this is told what each call would come to, and no call is made. */
   onEstimate?: (estimate: Usage) => void;
+  /** Stands around each call, to record it or to refuse it. */
+  watcher?: (call: WatchedCall, make: () => Promise<ModelOutput>) => Promise<ModelOutput>;
+  /** Told of each role that is asked for, whether or not the run has a model for it. */
+  onRole?: (role: string) => void;
 }
 
 const storage = new AsyncLocalStorage<CallScope>();

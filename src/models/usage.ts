@@ -1,3 +1,4 @@
+import type { JsonValue } from "../core/json.js";
 import type { ModelOutput } from "../core/model-output.js";
 
 /** What a run's calls came to. Replies from the cache add to `cached_calls` alone. */
@@ -21,9 +22,24 @@ export interface CallRecord {
   cost?: number;
 }
 
+/** Something besides a reply that a unit must see again to ask the same questions, such as a tool's result. */
+export interface Memo {
+  request: string;
+  ordinal: number;
+  memo: JsonValue;
+}
+
+export type UnitRecord = CallRecord | Memo;
+
 export const NO_USAGE: Usage = { calls: 0, cached_calls: 0, input_tokens: 0, output_tokens: 0, cost_usd: 0 };
 
-export function usageOf({ output: { usage }, cached, cost }: CallRecord): Usage {
+export function usageOf(record: UnitRecord): Usage {
+  if ("memo" in record) return NO_USAGE;
+  const {
+    output: { usage },
+    cached,
+    cost,
+  } = record;
   if (cached) return { ...NO_USAGE, cached_calls: 1 };
   const promptCache = (usage?.input_tokens_cache_read ?? 0) + (usage?.input_tokens_cache_write ?? 0);
   return {

@@ -1,16 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../core/errors.js";
-import { definedOnly, isRecord, type JsonObject } from "../../core/json.js";
+import { camelKeys, definedOnly, isRecord, type JsonObject } from "../../core/json.js";
 import { rejectUnknownOptions, suggest } from "../../core/suggest.js";
 import { type AnyScanner, definitionOf } from "../definition.js";
 import type { LlmScannerOptions } from "../judge/options.js";
 import type { ScannerSpec } from "./settings.js";
-
-/** Scout's names for options, as files spell them, in ours. */
-export function camelKeys(record: object): Record<string, unknown> {
-  const camel = (name: string): string => name.replace(/_(\w)/g, (_, letter: string) => letter.toUpperCase());
-  return Object.fromEntries(Object.entries(definedOnly(record)).map(([name, value]) => [camel(name), value]));
-}
 
 async function grep(params: JsonObject): Promise<AnyScanner> {
   const { grepScanner } = await import("../grep/grep-scanner.js");

@@ -1,11 +1,10 @@
 import { dirname } from "node:path";
 import { z } from "zod";
 import { InputError } from "../../core/errors.js";
-import { isRecord } from "../../core/json.js";
+import { camelKeys, isRecord } from "../../core/json.js";
 import { checkConfig } from "../../models/config-check.js";
 import { checkDocument, readDocument } from "../../storage/document.js";
 import { localPath } from "../../storage/files.js";
-import { camelKeys } from "./built-in.js";
 import { anchored } from "./layers.js";
 import { checkSettings, type ScanSettings } from "./settings.js";
 

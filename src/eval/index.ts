@@ -1,0 +1,12 @@
+export { z } from "zod";
+export { InputError } from "../core/errors.js";
+export { type ChatMessage, messageText } from "../core/message.js";
+export { accuracy, type Metric, mean, std, stderr } from "../core/metrics.js";
+export type { Score } from "../core/score.js";
+export type { Dataset, Sample } from "./sample.js";
+export { sandbox } from "./sample-context.js";
+export type { ExecOptions, ExecResult, Sandbox, SandboxSpec } from "./sandboxes/sandbox.js";
+export { type Scorer, scorer } from "./scorer.js";
+export { chain, type Generate, type Solver, solver } from "./solver.js";
+export type { TaskState } from "./state.js";
+export { type Tool, ToolError, tool } from "./tool.js";
