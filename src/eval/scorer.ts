@@ -54,3 +54,5 @@ export function scorer(options: { name: string; params?: object; metrics?: reado
 export function infoOf(score: Scorer): ScorerInfo {
   return infos.get(score) ?? { name: score.name || "scorer", params: {}, metrics: [mean(), stderr()] };
 }
+
+export const isScorer = (value: unknown): boolean => infos.has(value as Scorer);

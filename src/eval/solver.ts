@@ -73,3 +73,5 @@ export function chain(...solvers: readonly (Solver | readonly Solver[])[]): Solv
   steps.set(run, { name: "chain", params: {}, members });
   return Object.assign(run, { toJSON: () => members });
 }
+
+export const isSolver = (value: unknown): boolean => steps.has(value as Solver);

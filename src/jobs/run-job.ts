@@ -26,6 +26,8 @@ export interface Job<Item> extends Budget {
   journal: Journal;
   tasks: AsyncIterable<Task<Item>>;
   executor: (host: Host) => Executor<Item>;
+  /** Of a run of several jobs, with its budget. A model that stops then ends only the jobs that call it. */
+  ledger?: MemoryLedger;
   /** Tasks in flight. */
   concurrency: number;
   /** Asked after each failed unit, with the data of its outcome. */
@@ -45,13 +47,13 @@ export async function runJob<Item>(job: Job<Item>): Promise<JobReport> {
 
   const stop = (reason: Stop): void => {
     report.stop ??= reason;
-    ledger.stop(reason);
+    if (!job.ledger || reason.reason === "interrupted" || failures.length > 0) ledger.stop(reason);
   };
   const fail = (error: unknown): void => {
     failures.push(error);
     stop({ reason: "error", message: "The run failed." });
   };
-  const ledger = new MemoryLedger({ ...job, onStop: stop });
+  const ledger = job.ledger ?? new MemoryLedger({ ...job, onStop: stop });
   const executor = job.executor({
     ledger,
     signal: abandon.signal,

@@ -1,0 +1,78 @@
+import { createHash } from "node:crypto";
+import { join } from "node:path";
+import { isRefusal, type ModelUsage } from "../../core/model-output.js";
+import type { Journal } from "../../jobs/journal.js";
+import { readRecords } from "../../storage/lines.js";
+import { TextWriter } from "../../storage/write.js";
+import type { Reductions } from "../../transcripts/inspect/write-log.js";
+import type { LoggedError, LoggedSample } from "../../transcripts/inspect/write-shape.js";
+import { ScoreBoard } from "../results/score-board.js";
+import type { PreparedTask } from "../run/prepare-task.js";
+import type { TaskReport } from "../run/report.js";
+import { standings } from "../run/standing.js";
+import { addModelUsage, loggedSample } from "./logged-sample.js";
+
+export interface Tally {
+  counts: Pick<TaskReport, "errors" | "pending" | "unscored" | "limited" | "refused">;
+  scores: ReturnType<ScoreBoard["scores"]>;
+  reductions: Reductions[];
+  stats: { started_at: string; completed_at: string; model_usage: Record<string, ModelUsage> };
+  firstError?: LoggedError;
+  /** A hash of which outputs and scores there are. */
+  state: string;
+}
+
+/** Reads a task's samples once, for its counts and metrics. The reduced scores go to files in `scratch`. */
+export async function tallyTask(task: PreparedTask, journal: Journal, scratch: string, warn: (message: string) => void): Promise<Tally> {
+  const { scorers, epochs, reducers, definition } = task;
+  const board = new ScoreBoard(scorers, { epochs, reducers, metrics: definition.metrics });
+  const counts = { errors: 0, pending: 0, unscored: 0, limited: 0, refused: 0 };
+  const stats: Tally["stats"] = { started_at: "", completed_at: "", model_usage: {} };
+  const spools = new Map<string, { scorer: string; reducer?: string; writer: TextWriter }>();
+  const state = createHash("sha256");
+  let firstError: LoggedError | undefined;
+  let scored: LoggedSample[] = [];
+
+  const count = (sample: LoggedSample): void => {
+    state.update(`${sample.uuid} ${sample.events.at(-2)?.uuid}`);
+    addModelUsage(stats.model_usage, sample.model_usage);
+    if (!stats.started_at || sample.started_at < stats.started_at) stats.started_at = sample.started_at;
+    if (sample.completed_at > stats.completed_at) stats.completed_at = sample.completed_at;
+    firstError ??= sample.error && { ...sample.error, message: `Sample ${sample.id}: ${sample.error.message}` };
+    if (sample.error) return void counts.errors++;
+    scored.push(sample);
+    if (Object.keys(sample.scores ?? {}).length < scorers.length) counts.unscored++;
+    if (sample.limit) counts.limited++;
+    if (isRefusal(sample.output)) counts.refused++;
+  };
+  try {
+    for await (const standing of standings(task, journal)) {
+      const sample = loggedSample(standing);
+      if (sample) count(sample);
+      else counts.pending++;
+      const [first] = scored;
+      if (standing.epoch < epochs || !first) continue;
+      for (const { scorer, reducer, score } of board.add(first, scored.map(({ scores = {} }) => scores))) {
+        const spool = spools.get(`${scorer} ${reducer}`) ?? { scorer, reducer, writer: new TextWriter(join(scratch, `${spools.size}.jsonl`)) };
+        spools.set(`${scorer} ${reducer}`, spool);
+        if (score.value !== null) spool.writer.writeRecord({ ...score, sample_id: first.id });
+      }
+      scored = [];
+    }
+  } finally {
+    for (const { writer } of spools.values()) writer.close();
+  }
+  const reductions = [...spools.values()].map(({ writer, ...names }): Reductions => ({ ...names, samples: readRecords(writer.path) }));
+  return { counts, scores: board.scores(warn), reductions, stats, firstError, state: state.digest("hex") };
+}
+
+export function metricsOf({ scores }: Pick<Tally, "scores">): TaskReport["metrics"] {
+  const hasSeveral = new Set(scores.map(({ reducer }) => reducer)).size > 1;
+  const isShared = (name: string, scorer: string): boolean => scores.some((other) => other.name === name && other.scorer !== scorer);
+  return Object.fromEntries(
+    scores.map(({ name, scorer, reducer, metrics }) => [
+      `${isShared(name, scorer) ? `${scorer}.` : ""}${name}${hasSeveral ? `/${reducer}` : ""}`,
+      Object.fromEntries(Object.entries(metrics).map(([metric, { value }]) => [metric, value])),
+    ]),
+  );
+}

@@ -1,0 +1,95 @@
+import { setMaxListeners } from "node:events";
+import { mkdirSync } from "node:fs";
+import { InputError, messageOf } from "../../core/errors.js";
+import { randomId } from "../../core/hash.js";
+import { Semaphores } from "../../core/semaphore.js";
+import { allOrFirstFailure } from "../../core/settle.js";
+import { type Budget, MemoryLedger } from "../../models/memory-ledger.js";
+import type { Price } from "../../models/prices.js";
+import { NO_USAGE, sumUsage } from "../../models/usage.js";
+import { gitRevision } from "../../storage/revision.js";
+import { scratchFolder } from "../../storage/write.js";
+import { taskIdOf } from "../log/fold-task.js";
+import { type PreparedTask, prepareTask } from "./prepare-task.js";
+import { type EvalReport, sampleCount, type TaskProgress, type TaskReport } from "./report.js";
+import type { TaskRequest } from "./request.js";
+import { laneOf, runTask, type Session } from "./run-task.js";
+import { variantsOf } from "./variants.js";
+
+export interface RunOptions extends Budget {
+  /** By model name, in dollars per million tokens. The name "" stands for the model under evaluation. */
+  prices?: Readonly<Record<string, Price>>;
+  /** Tasks in flight. By default there are up to 4 for each model. */
+  maxTasks?: number;
+  /** Stops the run. What is done is kept, and running again goes on from there. */
+  signal?: AbortSignal;
+  onProgress?: (tasks: readonly TaskProgress[]) => void;
+  /** Defaults to `process.emitWarning`. */
+  onWarning?: (message: string) => void;
+}
+
+const TASKS_PER_MODEL = 4;
+
+/** Builds and checks every task before `use` gets any. */
+export async function withPrepared<T>(
+  requests: readonly TaskRequest[],
+  { prices, maxCost, signal, willCall = true }: RunOptions & { willCall?: boolean },
+  use: (tasks: PreparedTask[]) => Promise<T>,
+): Promise<T> {
+  const scratch = await scratchFolder();
+  try {
+    const preparation = { scratch: scratch.path, prices, needsPrice: maxCost !== undefined, willCall, signal };
+    const tasks: PreparedTask[] = [];
+    for (const request of requests) tasks.push(await prepareTask(request, preparation));
+    return await use(tasks);
+  } finally {
+    await scratch.remove();
+  }
+}
+
+export const isComplete = ({ status, errors, pending }: Pick<TaskReport, "status" | "errors" | "pending">): boolean =>
+  status === "success" && errors + pending === 0;
+
+/** Runs tasks into one log folder, under one budget. */
+export async function runTasks(
+  tasks: readonly PreparedTask[],
+  options: RunOptions & { logDir: string; evalSetId?: string },
+): Promise<EvalReport> {
+  const { logDir, evalSetId, maxCost, maxCalls, maxTasks, signal, onProgress } = options;
+  const { onWarning = (message) => process.emitWarning(message) } = options;
+  try {
+    mkdirSync(logDir, { recursive: true });
+  } catch (error) {
+    throw new InputError(`Logs cannot be written to ${logDir}: ${messageOf(error)}. Choose a folder with --log-dir.`);
+  }
+  if (signal) setMaxListeners(0, signal);
+  const variants = variantsOf(tasks);
+  const progress = tasks.map((task, index): TaskProgress => {
+    const names = { name: task.name, model: task.models.model.name, variant: variants[index] };
+    return { ...names, status: "waiting", total: sampleCount(task), done: 0, reused: 0, errors: 0, usage: NO_USAGE };
+  });
+  const ledger = new MemoryLedger({ maxCost, maxCalls, onWarning, onStop() {} });
+  const session: Session = {
+    ...{ logDir, evalSetId, ledger, signal, runId: randomId(), revision: await gitRevision(), slots: new Semaphores(), taskIds: new Set(tasks.map(taskIdOf)) },
+    warn: (message) => ledger.warn(message),
+    onChange: () => onProgress?.(progress),
+  };
+  const { slots } = session;
+  const run = async (task: PreparedTask, own: TaskProgress): Promise<TaskReport> => {
+    own.status = "running";
+    const report = await runTask(task, session, own);
+    own.status = report.status;
+    session.onChange();
+    return { ...report, variant: own.variant };
+  };
+  const reports = await allOrFirstFailure(
+    tasks.map((task, index) =>
+      // Tasks that differ only in scorer or samples share a journal, so they go one after another.
+      slots.use(`journal ${task.key}`, 1, () =>
+        slots.use(`tasks ${laneOf(task)}`, TASKS_PER_MODEL, () => slots.use("tasks", maxTasks ?? Infinity, () => run(task, progress[index] as TaskProgress))),
+      ),
+    ),
+  );
+  const usage = reports.reduce((sum, report) => sumUsage(sum, report.usage), NO_USAGE);
+  return { log_dir: logDir, complete: reports.every(isComplete), tasks: reports, usage };
+}
