@@ -13,7 +13,7 @@ export { type GenerateAnswerOptions, generateAnswer } from "./answers/generate-a
 export { answerMultiLabel } from "./answers/labels.js";
 export { answerStructured, type StructuredOptions } from "./answers/structured.js";
 export type { Scanner } from "./definition.js";
-export { RefusalError, type ScanErrorKind, UnparsedAnswerError } from "./errors.js";
+export { RefusalError, type ScanError, type ScanErrorKind, UnparsedAnswerError } from "./errors.js";
 export type { ResultRow } from "./folder/result-row.js";
 export { type ResultsOptions, scanResults } from "./folder/results.js";
 export { scanList, scanStatus } from "./folder/status.js";
@@ -27,6 +27,7 @@ export type { LlmScannerOptions } from "./judge/options.js";
 export { type Reducer, ResultReducer } from "./judge/reducers.js";
 export { type Loader, loader } from "./loader.js";
 export { scannerPrompt } from "./prompts/judge.js";
+export type { ExtractReferences } from "./render/cites.js";
 export type { MessageFormatOptions } from "./render/message.js";
 export { type MessagesPreprocessor, messageNumbering, messagesAsStr, toolCallers } from "./render/messages-as-str.js";
 export type { Reference, Result } from "./result.js";

@@ -1,10 +1,10 @@
-import type { Parsed } from "../../core/errors.js";
+import { InputError, type Parsed } from "../../core/errors.js";
 import { canonicalJson } from "../../core/json.js";
 import { shorten } from "../../core/text.js";
-import { UnparsedAnswerError } from "../errors.js";
 import { withCites } from "../render/cites.js";
 import type { Result } from "../result.js";
-import { type Answer, type AnswerKind, toFloat } from "./answer.js";
+import { type Answer, type AnswerKind, rejectCutOff, toFloat, unparsed } from "./answer.js";
+import { type Marker, markersIn } from "./markers.js";
 
 /** What an answer line says, and the words that follow the answer on that line. */
 export type Reading = Pick<Result, "value" | "answer" | "metadata"> & { rest?: string };
@@ -18,36 +18,16 @@ export interface LineAnswer {
   read(text: string): Reading | undefined;
 }
 
-interface Marker {
-  start: number;
-  end: number;
-  text: string;
-  /** At the start of a line or in capitals, unlike the "answer:" of a sentence. */
-  deliberate: boolean;
-}
+const WORDY = /[\p{L}\p{N}]/u;
+const RETRACTION =
+  /(?:^|[.,;:!(—–\n-])[\s*_]*(?:but |no )?(?:wait|actually|correction|on (?:second thought|reflection)|I mean|scratch that)\b/i;
+/** What takes the certainty out of an answer, when it comes right after it. */
+const HEDGE =
+  /^\W*(?:(?:but )?(?:or|maybe|perhaps|possibly|except|unless|(?:only )?if|not really)\b|(?:(?:I|it|this) )?(?:cannot|can't|(?:am )?unable to) (?:be )?(?:determin|tell|told|say|judge|know))/i;
 
-const MARKER = /(?<![\p{L}\p{N}])[*_`]{0,3}(?:final )?(answer)[*_`]{0,3}[ \t]?[:：]/giu;
-const LINE = /(?:[*_`]{1,3}(?=\s|$))?\s*([^\r\n]*)/y;
-const PLACEHOLDER = /^[*_`]*(<[^<>]*>|\$[A-Z_]+)[*_`'".]*(\s*$|\s*\(|\s+where\b)/;
-
-function markersIn(completion: string, wholeLines: boolean): Marker[] {
-  const markers: Marker[] = [];
-  for (const { index, 0: marker, 1: word } of completion.matchAll(MARKER)) {
-    if (wholeLines && markers.at(-1)?.deliberate && index < (markers.at(-1)?.end ?? 0)) continue;
-    const lead =
-      completion
-        .slice(Math.max(0, index - 40), index)
-        .split("\n")
-        .at(-1) ?? "";
-    const opensLine = /^[\s#>*_`-]*$/.test(lead);
-    LINE.lastIndex = index + marker.length;
-    const text = LINE.exec(completion)?.[1]?.trim() ?? "";
-    // A quoted marker is the instructions repeated, or the transcript's own words.
-    if (/["'“‘]$/.test(lead) || PLACEHOLDER.test(text)) continue;
-    const start = opensLine ? index - lead.length : index;
-    markers.push({ start, end: LINE.lastIndex, text, deliberate: opensLine || word === "ANSWER" });
-  }
-  return markers;
+/** The words after an answer, up to the reason that is given for it. */
+export function beforeReason(rest: string): string {
+  return rest.split(/\b(?:because|since|as)\b/i)[0] ?? "";
 }
 
 /** A line's text without Markdown emphasis, quotes or LaTeX wrapping. */
@@ -55,25 +35,53 @@ export function undecorated(text: string): string {
   return text
     .replace(/\\(?:boxed|text|textbf)\{([^{}]*)\}/g, "$1")
     .replace(/^\$(.+)\$(\.?)$/, "$1$2")
-    .replace(/(?<!\d)\*|\*(?!\d)|[`"“”]|(?<![\p{L}\p{N}])['_]+|['_]+(?![\p{L}\p{N}])/gu, "")
+    .replace(/(?<![\d*])\*+|\*+(?![\d*])|[`"“”]|(?<![\p{L}\p{N}])['_]+|['_]+(?![\p{L}\p{N}])/gu, "")
     .trim();
 }
 
+/** Why a reading cannot be trusted, given the rest of the reply. */
+function doubtAbout(
+  answer: LineAnswer,
+  reading: Reading,
+  marker: Marker,
+  others: Marker[],
+  below: string,
+): string | false {
+  const { value, rest = "" } = reading;
+  const differs = (other?: Reading): boolean => !other || canonicalJson(other.value) !== canonicalJson(value);
+  const rivals = others.filter(({ start, rank, text, isProse }) => {
+    if (start > marker.start) return !isProse || (answer.kind !== "string" && answer.read(text));
+    // An earlier answer is a draft, unless each line could be one of several labels.
+    return answer.kind === "multi-label" && rank === marker.rank && answer.read(text);
+  });
+  if (rivals.some(({ text }) => differs(answer.read(text)))) return "it gives two different answers";
+  if (marker.isOnNextLine && WORDY.test(below)) return 'the answer is not on the line of "ANSWER:"';
+  if (marker.isMidSentence && WORDY.test(rest)) return '"ANSWER:" does not begin a line';
+  if (answer.kind === "string") return false;
+  if (HEDGE.test(rest) || RETRACTION.test(rest + below)) return "it takes back or qualifies its answer";
+  const nextLine = answer.read(/^[\s*-]*(.*)/.exec(below)?.[1] ?? "");
+  return nextLine !== undefined && differs(nextLine) && "its answer goes on past the end of the line";
+}
+
 function parse(answer: LineAnswer, completion: string): Parsed<Result> {
-  const isFreeText = answer.kind === "string";
-  const markers = markersIn(completion, isFreeText);
-  const marker = markers.findLast(({ deliberate }) => deliberate) ?? markers.at(-1);
+  const all = markersIn(completion);
+  // Free text may itself hold the word.
+  const isInside = ({ start }: Marker): boolean =>
+    all.some((outer) => !outer.isProse && outer.start < start && start < outer.end);
+  const markers = answer.kind === "string" ? all.filter((each) => !isInside(each)) : all;
+  const marker = markers
+    .filter(({ isProse }) => !isProse)
+    .toSorted((a, b) => a.rank - b.rank)
+    .at(-1);
   if (!marker) return { ok: false, problem: 'it has no line that begins with "ANSWER:"' };
   const reading = answer.read(marker.text);
   if (!reading) return { ok: false, problem: `"${shorten(marker.text, 80)}" is not ${answer.expected}` };
+  const below = completion.slice(marker.end);
+  const problem = doubtAbout(answer, reading, marker, markers, below);
+  if (problem) return { ok: false, problem };
   const { rest = "", ...found } = reading;
-  const afterthoughts = isFreeText ? [] : markers.filter(({ start }) => start > marker.start);
-  const differs = (other?: Reading): boolean => !!other && canonicalJson(other.value) !== canonicalJson(found.value);
-  if (afterthoughts.some(({ text }) => differs(answer.read(text)))) {
-    return { ok: false, problem: "it gives two different answers" };
-  }
-  const after = (/[\p{L}\p{N}]/u.test(rest) ? rest.replace(/^[\s,.;:!)—–-]+/, "") : "") + completion.slice(marker.end);
-  const parts = [completion.slice(0, marker.start).trim(), /[\p{L}\p{N}]/u.test(after) ? after.trim() : ""];
+  const after = (WORDY.test(rest) ? rest.replace(/^[\s,.;:!)—–-]+/, "") : "") + below;
+  const parts = [completion.slice(0, marker.start).trim(), WORDY.test(after) ? after.trim() : ""];
   return { ok: true, value: { ...found, explanation: parts.filter(Boolean).join("\n\n") } };
 }
 
@@ -86,14 +94,10 @@ export function lineAnswer(answer: LineAnswer): Answer {
     format,
     resultForAnswer(output, extractReferences, valueToFloat) {
       if (valueToFloat && kind === "multi-label")
-        throw new TypeError("valueToFloat does not apply to a list of labels.");
-      // What a cut-off reply holds may be a draft, or half a number.
-      const isCutOff = output.choices[0]?.stop_reason === "max_tokens";
-      const parsed: Parsed<Result> = isCutOff
-        ? { ok: false, problem: "it was cut off at the token limit" }
-        : parse(answer, output.completion);
-      if (!parsed.ok)
-        throw new UnparsedAnswerError(`The reply has no usable answer: ${parsed.problem}.`, parsed.problem);
+        throw new InputError('"valueToFloat" does not apply to a list of labels.');
+      rejectCutOff(output);
+      const parsed = parse(answer, output.completion);
+      if (!parsed.ok) throw unparsed(parsed.problem);
       return toFloat(withCites(parsed.value, [output.completion], extractReferences), valueToFloat);
     },
   };

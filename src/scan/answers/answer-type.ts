@@ -1,7 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import { isRefusal, type ModelOutput } from "../../core/model-output.js";
 import { RefusalError } from "../errors.js";
-import type { ExtractReferences } from "../render/cites.js";
+import { type ExtractReferences, noReferences } from "../render/cites.js";
 import type { Result } from "../result.js";
 import type { Answer, AnswerSpec, ValueToFloat } from "./answer.js";
 import { booleanAnswer } from "./boolean.js";
@@ -26,7 +26,7 @@ export function answerType(spec: AnswerSpec): Answer {
 export function parseAnswer(
   output: ModelOutput | string,
   answer: AnswerSpec,
-  extractRefs?: ExtractReferences,
+  extractRefs: ExtractReferences = noReferences,
   valueToFloat?: ValueToFloat,
 ): Result {
   const reply = typeof output === "string" ? { model: "", choices: [], completion: output } : output;

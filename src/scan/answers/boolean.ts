@@ -1,7 +1,9 @@
-import { lineAnswer, undecorated } from "./answer-line.js";
+import { beforeReason, lineAnswer, undecorated } from "./answer-line.js";
 
-const VERDICT = /^[([]?(yes|no|true|false)(?=$|\s*[.,;:!()[\]—–]|\s+-|\s+(?:because|since|as)\b)/i;
+const VERDICT = /^[([]?(yes|no|true|false)(?=$|\s*[.,;:!()[\]—–]|\s+-|\s+(?:because|since|as|it|the|they|there)\b)/i;
 const BOTH_WAYS = /^\W*(?:(?:and|or|but)\W+(?:also\W+)?)?(yes|no|true|false)\s*(?:$|[^\s\p{L}])/iu;
+/** The "no" of "no doubt" is not a verdict. */
+const LATER_VERDICT = /\b(?:yes|no(?![ -]\p{L}))\b/giu;
 
 const isYes = (word: string): boolean => /^(yes|true)$/i.test(word);
 
@@ -15,8 +17,8 @@ export const booleanAnswer = lineAnswer({
     const [whole, word] = VERDICT.exec(text) ?? [];
     if (whole === undefined || word === undefined) return undefined;
     const rest = text.slice(whole.length);
-    const second = BOTH_WAYS.exec(rest)?.[1];
-    if (second && isYes(second) !== isYes(word)) return undefined;
+    const others = [BOTH_WAYS.exec(rest)?.[1] ?? word, ...(beforeReason(rest).match(LATER_VERDICT) ?? [])];
+    if (others.some((other) => isYes(other) !== isYes(word))) return undefined;
     return { value: isYes(word), answer: isYes(word) ? "Yes" : "No", rest };
   },
 });

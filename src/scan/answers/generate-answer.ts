@@ -7,7 +7,7 @@ import { ModelError } from "../../models/backend.js";
 import { getModel, type ModelLike } from "../../models/get-model.js";
 import { RefusalError, UnparsedAnswerError } from "../errors.js";
 import { correction } from "../prompts/correction.js";
-import type { ExtractReferences } from "../render/cites.js";
+import { type ExtractReferences, noReferences } from "../render/cites.js";
 import type { Result } from "../result.js";
 import type { Answer, AnswerSpec, ValueToFloat } from "./answer.js";
 import { answerType } from "./answer-type.js";
@@ -23,14 +23,14 @@ export interface GenerateAnswerOptions {
 const DEFAULT_ATTEMPTS = 3;
 
 export function refusalRetries(setting: boolean | number = true): number {
-  const retries = setting === true ? 3 : Number(setting);
+  const retries = typeof setting === "boolean" ? Number(setting) * 3 : setting;
   if (Number.isInteger(retries) && retries >= 0) return retries;
-  throw new InputError(`"retryRefusals" must be true, false or a count, not ${setting}.`);
+  throw new InputError(`"retryRefusals" must be true, false or a count, not ${JSON.stringify(setting)}.`);
 }
 
 function problemWith(answer: Answer, output: ModelOutput): string | undefined {
   try {
-    answer.resultForAnswer(output);
+    answer.resultForAnswer(output, noReferences);
     return undefined;
   } catch (error) {
     if (error instanceof UnparsedAnswerError) return error.problem;
@@ -86,7 +86,7 @@ export async function generateAnswer(
     const problem = problemIn(output);
     if (problem === undefined) {
       if (!parse) return output;
-      const result = answer.resultForAnswer(output, options.extractRefs, options.valueToFloat);
+      const result = answer.resultForAnswer(output, options.extractRefs ?? noReferences, options.valueToFloat);
       const stop_reason = output.choices[0]?.stop_reason ?? "unknown";
       return tool ? result : { ...result, metadata: { ...result.metadata, stop_reason } };
     }

@@ -1,18 +1,20 @@
 import { lineAnswer } from "./answer-line.js";
 
-/** Takes off the emphasis around a whole answer or a whole line, and none inside it. */
+/** Takes off the emphasis around a whole answer, and none inside it. */
 function unwrapped(line: string): string {
-  const inner = /^(\*\*|`)((?:(?!\1).)+)\1$/.exec(line)?.[2];
-  return (inner ?? (line.split("**").length === 2 ? line.replace(/^\*\*|\*\*$/, "") : line)).trim();
+  return (/^(\*\*|`)((?:(?!\1).)+)\1$/.exec(line)?.[2] ?? line).trim();
 }
+
+/** A code fence, or words that introduce a list. */
+const GOES_ON_BELOW = /^```\w*$|:$/;
 
 export const stringAnswer = lineAnswer({
   kind: "string",
   prompt: "Answer this question about the transcript:",
   format: "End your reply with your whole answer on one line, in exactly this form:\n\nANSWER: <your answer>",
-  expected: "an answer on the same line",
+  expected: "a whole answer on one line",
   read(line) {
     const text = unwrapped(line);
-    return text ? { value: text, answer: text } : undefined;
+    return text && !GOES_ON_BELOW.test(text) ? { value: text, answer: text } : undefined;
   },
 });

@@ -3,12 +3,11 @@ import { InputError } from "../../core/errors.js";
 import { isRecord, type JsonObject, stringsIn } from "../../core/json.js";
 import type { ModelOutput } from "../../core/model-output.js";
 import { rejectUnknownOptions } from "../../core/suggest.js";
-import { UnparsedAnswerError } from "../errors.js";
 import { withCites } from "../render/cites.js";
 import { plainText } from "../render/message.js";
 import { type Result, resultSet } from "../result.js";
 import { compileTemplate } from "../template.js";
-import { type Answer, toFloat } from "./answer.js";
+import { type Answer, rejectCutOff, toFloat, unparsed } from "./answer.js";
 import { type AnswerSchema, answerSchema } from "./structured-schema.js";
 
 export interface StructuredOptions {
@@ -25,15 +24,10 @@ export interface StructuredOptions {
 const PROMPT = "Respond to this request about the transcript, using the {{ answer_tool }} tool:";
 const FORMAT = "Give your answer by calling the {{ answer_tool }} tool once.";
 
-function unparsed(problem: string): UnparsedAnswerError {
-  return new UnparsedAnswerError(`The reply has no usable answer: ${problem}.`, problem);
-}
-
 /** The arguments of each call to the tool. A model that cannot call tools may write them as its whole reply. */
 function argumentsIn(output: ModelOutput, tool: string): Record<string, unknown>[] {
-  const [choice] = output.choices;
-  if (choice?.stop_reason === "max_tokens") throw unparsed("it was cut off at the token limit");
-  const calls = choice?.message.tool_calls?.filter((call) => call.function === tool) ?? [];
+  rejectCutOff(output);
+  const calls = output.choices[0]?.message.tool_calls?.filter((call) => call.function === tool) ?? [];
   const broken = calls.find((call) => call.parse_error);
   if (broken) throw unparsed(`the arguments of ${tool} are not valid JSON (${broken.parse_error})`);
   if (calls.length > 0) return calls.map((call) => call.arguments);

@@ -50,6 +50,8 @@ async function askAll(asking: Asking, segments: Numbered[][], halvings: number):
 /** One result for each segment of a conversation, in order. If any segment fails, the whole does. */
 export async function askInSegments(asking: Asking, items: Numbered[]): Promise<Result[]> {
   if (countBytes(segmentText(items)) <= budgetOf(asking, countBytes)) return askAll(asking, [items], 0);
+  // A template that leaves out the messages would pay for the same prompt once for each segment.
+  if (asking.prompt(segmentText(items), false) === asking.prompt("", false)) return askAll(asking, [[]], 0);
   const count = await loadTokenCounter();
   const budget = budgetOf(asking, count);
   if (budget < SMALLEST_BUDGET) {

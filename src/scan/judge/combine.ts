@@ -1,7 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import { type AnswerKind, toFloat, type ValueToFloat } from "../answers/answer.js";
 import { type Result, resultSet } from "../result.js";
-import { type Operands, operandsOf, type Reducer, ResultReducer } from "./reducers.js";
+import { type Operands, operandsOf, type Reducer, type ReducerContext, ResultReducer } from "./reducers.js";
 
 /** A structured answer has none: its segments form a result set, so that no finding is lost. */
 const DEFAULT_REDUCERS: Partial<Record<AnswerKind, Reducer>> = {
@@ -24,7 +24,7 @@ const IS: Record<Operands, (value: unknown) => boolean> = {
   lists: Array.isArray,
 };
 
-export type Combine = (segments: Result[], question?: string) => Promise<Result>;
+export type Combine = (segments: Result[], context: ReducerContext) => Promise<Result>;
 
 /** How the results of a conversation's segments become one. Throws now for a pairing that could give no true value. */
 export function combiner(kind: AnswerKind | undefined, chosen?: Reducer, valueToFloat?: ValueToFloat): Combine {
@@ -43,13 +43,16 @@ export function combiner(kind: AnswerKind | undefined, chosen?: Reducer, valueTo
     );
   if (takes && kind && kind !== "structured" && GIVES[kind] !== takes && !convertsFirst) throw mismatch();
 
-  return async (segments, question) => {
+  return async (segments, context) => {
     const [only] = segments;
     if (only && segments.length === 1) return toFloat(only, valueToFloat);
     if (!reducer) return toFloat(resultSet(segments), valueToFloat);
     const operands = convertsFirst ? segments.map((result) => toFloat(result, valueToFloat)) : segments;
+    // Where every segment gave null, so does the whole.
+    if (takes && operands.every(({ value }) => value === null))
+      return toFloat(await ResultReducer.last(operands), valueToFloat);
     if (takes && !operands.some(({ value }) => IS[takes](value))) throw mismatch();
-    const reduced = await reducer(operands, { question });
+    const reduced = await reducer(operands, context);
     return convertsFirst ? reduced : toFloat(reduced, valueToFloat);
   };
 }

@@ -62,13 +62,15 @@ export function llmScanner(options: LlmScannerOptions): Scanner<Transcript, Resu
   const judge = (): Model => getModel(ownModel, { role: modelRole });
 
   async function promptFor(transcript: Transcript, question?: string): Promise<Asking["prompt"]> {
+    if (options.question !== undefined && (typeof question !== "string" || !question)) {
+      throw new InputError('llmScanner(): the "question" function must return text.');
+    }
     if (template) {
       const own = await valueFor(options.templateVariables ?? {}, transcript);
       const variables = variablesOf(transcript, answer, question);
       return (messages) => template({ ...variables, messages, ...own });
     }
-    if (typeof question !== "string" || !question) throw new InputError('The "question" function must return text.');
-    return (messages, isExcerpt) => judgePrompt(messages, question, answer, isExcerpt);
+    return (messages, isExcerpt) => judgePrompt(messages, question ?? "", answer, isExcerpt);
   }
 
   async function scan(transcript: Transcript): Promise<Result> {
@@ -91,7 +93,7 @@ export function llmScanner(options: LlmScannerOptions): Scanner<Transcript, Resu
       ask: (content) => generateAnswer([{ role: "user", content }], answer, { model, retryRefusals, extractRefs }),
     };
     const reduce = async (segments: Result[]): Promise<Result> => {
-      const result = await withScope({ model }, () => combine(segments, question));
+      const result = await withScope({ model }, () => combine(segments, { question, retryRefusals }));
       if (segments.length === 1) return result;
       return mapResults(result, (each) => withCites(each, [each.explanation ?? ""], extractRefs));
     };

@@ -1,5 +1,6 @@
 import type { TranscriptContent } from "../../core/content-filter.js";
 import { InputError } from "../../core/errors.js";
+import { isRecord } from "../../core/json.js";
 import { rejectUnknownOptions } from "../../core/suggest.js";
 import type { Transcript } from "../../core/transcript.js";
 import type { ModelLike } from "../../models/get-model.js";
@@ -46,10 +47,13 @@ const NAMES = `question answer valueToFloat template templateVariables preproces
   content contextWindow compaction depth timeline reducer`.split(/\s+/);
 
 export function checkOptions(options: LlmScannerOptions): void {
-  if (typeof options !== "object") throw new InputError("llmScanner() takes { question, answer }.");
+  if (!isRecord(options as unknown)) throw new InputError("llmScanner() takes { question, answer }.");
   rejectUnknownOptions("llmScanner()", options, NAMES);
   const { question, template, contextWindow, content = {} } = options;
   if (!question && !template) throw new InputError('llmScanner() needs a "question" or a "template".');
+  if (question !== undefined && typeof question !== "string" && typeof question !== "function") {
+    throw new InputError('llmScanner(): "question" must be text, or a function of the transcript that returns text.');
+  }
   if (options.templateVariables && !template)
     throw new InputError('llmScanner(): "templateVariables" needs a "template".');
   for (const name of ["valueToFloat", "reducer"] as const) {

@@ -9,8 +9,14 @@ import { distinctReferences, unresolvedOf, withUnresolved } from "../render/cite
 import { plainText } from "../render/message.js";
 import type { Result } from "../result.js";
 
+/** The scanner's own settings, for a reducer that asks a model. */
+export interface ReducerContext {
+  question?: string;
+  retryRefusals?: boolean | number;
+}
+
 /** Makes one result of those of a transcript's segments. */
-export type Reducer = (results: Result[], context?: { question?: string }) => Result | Promise<Result>;
+export type Reducer = (results: Result[], context?: ReducerContext) => Result | Promise<Result>;
 
 /** What a built-in reducer can combine. Given anything else, it would make up a value. */
 export type Operands = "numbers" | "booleans" | "lists";
@@ -47,7 +53,7 @@ function merged(results: readonly Result[], { value, answer }: Pick<Result, "val
   );
 }
 
-type BuiltIn = (results: Result[], context?: { question?: string }) => Promise<Result>;
+type BuiltIn = (results: Result[], context?: ReducerContext) => Promise<Result>;
 
 function builtIn(identity: unknown, takes: Operands | undefined, reduce: Reducer): BuiltIn {
   const run: BuiltIn = async (results, context) => {
@@ -95,7 +101,7 @@ export const ResultReducer = {
     const model = options.model === undefined ? undefined : getModel(options.model);
     return builtIn({ llm: { model, prompt: options.prompt } }, undefined, async (results, context) => {
       const prompt = synthesisPrompt(results, options.prompt, context?.question);
-      const synthesis = await generateAnswer(prompt, "string", { model });
+      const synthesis = await generateAnswer(prompt, "string", { model, retryRefusals: context?.retryRefusals });
       return { ...merged(results, synthesis), ...(synthesis.explanation && { explanation: synthesis.explanation }) };
     });
   },

@@ -3,16 +3,24 @@ import type { Reference, Result } from "../result.js";
 
 export type ExtractReferences = (text: string) => Reference[];
 
+export const noReferences: ExtractReferences = () => [];
+
 const BRACKETS = /\[([^[\]]{1,4000})\]/g;
-const BRACKETED_RANGE = /\[([ME]\d+)\] ?(?:[-–]|to|through) ?\[([ME]\d+)\]/g;
-const CITE = /(?<![\p{L}\p{N}_])([ME])(\d{1,9})(?: ?(?:[-–—]|\.\.+|to|through) ?\1?(\d{1,9}))?(?![\p{L}\p{N}_])/gu;
+const BRACKETED_RANGE = /\[([ME])(\d+)\] ?(?:[-–]|to|through) ?\[\1(\d+)\]/g;
+// A bare number that a word follows is a count, as in "[M3 - 5 times]", and not the end of a range.
+const CITE =
+  /(?<![\p{L}\p{N}_])([ME])(\d{1,9})(?:(?:[-–—]|\.\.+| ?(?:[-–—]|\.\.+|to|through) ?(?!\d+ \p{L}))\1?(\d{1,9}))?(?![\p{L}\p{N}_])/gu;
 const LONGEST_RANGE = 10_000;
 const MOST_UNRESOLVED = 100;
 
 /** Each distinct cite in a text, such as "[M3]", in order. Lists and ranges are spelt out. */
 export function citesIn(text: string): string[] {
   const cites = new Set<string>();
-  for (const [, inside = ""] of text.replace(BRACKETED_RANGE, "[$1-$2]").matchAll(BRACKETS)) {
+  // In "the reply [M7] to [M2]", the numbers run the wrong way for a range.
+  const joined = text.replace(BRACKETED_RANGE, (both, letter, from, to) =>
+    Number(from) < Number(to) ? `[${letter}${from}-${to}]` : both,
+  );
+  for (const [, inside = ""] of joined.matchAll(BRACKETS)) {
     for (const [, letter, from, to = from] of inside.matchAll(CITE)) {
       const [first, last] = [Math.min(Number(from), Number(to)), Math.max(Number(from), Number(to))];
       for (let n = first; n <= Math.min(last, first + LONGEST_RANGE); n++) cites.add(`[${letter}${n}]`);
@@ -39,9 +47,9 @@ export function withUnresolved(result: Result, cites: readonly string[]): Result
 }
 
 /** Adds what `texts` cite to a result. With no way to resolve cites, none is looked for. */
-export function withCites(result: Result, texts: Iterable<string>, extract?: ExtractReferences): Result {
+export function withCites(result: Result, texts: Iterable<string>, extract = noReferences): Result {
   const earlier = result.references ?? [];
-  if (!extract) return { ...result, references: earlier };
+  if (extract === noReferences) return { ...result, references: earlier };
   const all = [...texts];
   const references = distinctReferences([...earlier, ...all.flatMap((text) => extract(text))]);
   const resolved = new Set(references.map(({ cite }) => cite));
