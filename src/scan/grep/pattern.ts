@@ -20,19 +20,34 @@ const OUTSIDE_A_CLASS: Record<string, string> = {
 };
 const SYNTAX = /[\\^$.*+?()[\]{}|/]/g;
 
-/** JavaScript's `\w` and `\b` know only ASCII, and its Unicode mode refuses harmless escapes such as `\-`. */
-function unicodeAware(source: string): string {
-  let inClass = false;
-  return source.replace(/\\(.)|[[\]]/gsu, (token: string, escaped?: string) => {
-    if (escaped === undefined) {
-      const isLiteral = token === "]" && !inClass;
-      inClass = token === "[";
-      return isLiteral ? "\\]" : token;
-    }
-    if (!/[A-Za-z0-9]/.test(escaped)) return `\\u{${escaped.codePointAt(0)?.toString(16)}}`;
-    if (inClass) return escaped === "w" ? WORD_CHARACTERS : token;
-    return OUTSIDE_A_CLASS[escaped] ?? token;
+/** Unicode mode refuses harmless escapes such as `\-`. */
+function escapeOf(character: string): string {
+  return /[A-Za-z0-9]/.test(character) ? `\\${character}` : `\\u{${character.codePointAt(0)?.toString(16)}}`;
+}
+
+function unicodeClass(negation: string, members: string): string {
+  // Other dialects read these as a literal "]" and as a named class. Here they would match the wrong text.
+  if (members === "" && !negation) throw new Error('write "\\]" for a bracket in a class');
+  if (/\[:[a-z]+:$/.test(members)) throw new Error("POSIX classes are not supported");
+  let hasNonWord = false;
+  const rest = members.replace(/\\(.)/gsu, (_, escaped: string) => {
+    hasNonWord ||= escaped === "W";
+    return escaped === "w" ? WORD_CHARACTERS : escaped === "W" ? "\\s" : escapeOf(escaped);
   });
+  if (!hasNonWord) return `[${negation}${rest}]`;
+  // A class cannot hold the complement of another, so `\s` kept its place and the rest is added here.
+  return negation ? `(?:(?![${rest}])${WORD})` : `(?:(?!(?![${rest}])${WORD})[^])`;
+}
+
+/** JavaScript's `\w` and `\b` know only ASCII. */
+function unicodeAware(source: string): string {
+  return source.replace(
+    /\\(.)|\[(\^?)((?:\\.|[^\\\]])*)\]|\]/gsu,
+    (_, escaped?: string, negation?: string, members?: string) => {
+      if (escaped !== undefined) return OUTSIDE_A_CLASS[escaped] ?? escapeOf(escaped);
+      return members === undefined ? "\\]" : unicodeClass(negation ?? "", members);
+    },
+  );
 }
 
 export function compilePattern(pattern: unknown, options: PatternOptions): RegExp {
@@ -41,9 +56,9 @@ export function compilePattern(pattern: unknown, options: PatternOptions): RegEx
     throw new InputError(`grepScanner(): a pattern must be non-empty text.${hint}`);
   }
   const { regex, ignoreCase = true, wordBoundary } = options;
-  const source = regex ? unicodeAware(pattern) : pattern.replace(SYNTAX, "\\$&");
   const flags = ignoreCase ? "giu" : "gu";
   try {
+    const source = regex ? unicodeAware(pattern) : pattern.replace(SYNTAX, "\\$&");
     // Compiled alone first, since "a)(b" would become valid inside a group.
     const alone = new RegExp(source, flags);
     return wordBoundary ? new RegExp(`(?<!${WORD})(?:${source})(?!${WORD})`, flags) : alone;
