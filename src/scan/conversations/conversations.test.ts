@@ -47,6 +47,13 @@ describe("the source", () => {
     expect(read({ events }, { depth: 0 })).toHaveLength(3);
   });
 
+  test("events outside every agent go to the last top agent", () => {
+    const [note, crash] = [event("info"), event("error")];
+    const [one, two] = [span("agent", "one", modelCall([U1], A1)), span("agent", "two", modelCall([U2], A2))];
+    const found = read({ events: [note, ...one, ...two, crash, ...span("scorers", "scorers", event("info"))] });
+    expect(found.map(({ events }) => events)).toEqual([[one[1]], [note, two[1], crash]]);
+  });
+
   test("a timeline is chosen by name", () => {
     expect(texts({ timelines }, { timeline: "target" })).toEqual(["U3 A1"]);
     expect(() => read({ timelines }, { timeline: "targe" })).toThrow('no timeline "targe". Did you mean "target"?');

@@ -46,19 +46,37 @@ function loadedTimeline({ timelines, transcript_id }: Transcript, name: string |
   throw new InputError(`Transcript ${transcript_id} has no timeline "${name}". ${suggest(name, names)}`);
 }
 
+function speaks({ utility, content }: TimelineSpan): boolean {
+  return !utility && content.some((item) => item.type === "event" && item.event.event === "model");
+}
+
 /** The spans in which an agent called a model, parents first. Only such spans count as levels. */
 function agentsIn(span: TimelineSpan, level: number, depth: number): { span: TimelineSpan; level: number }[] {
   if (level > depth || span.span_type === "scorers") return [];
-  const speaks = !span.utility && span.content.some((item) => item.type === "event" && item.event.event === "model");
+  const isAgent = speaks(span);
   const below = span.content.flatMap((item) =>
-    item.type === "span" ? agentsIn(item, speaks ? level + 1 : level, depth) : [],
+    item.type === "span" ? agentsIn(item, isAgent ? level + 1 : level, depth) : [],
   );
-  return speaks ? [{ span, level }, ...below] : below;
+  return isAgent ? [{ span, level }, ...below] : below;
+}
+
+function ownEvents({ content }: TimelineSpan): Event[] {
+  return content.flatMap((item) => (item.type === "event" ? [item.event] : []));
 }
 
 function eventsUnder(span: TimelineSpan): Event[] {
   if (span.span_type === "scorers") return [];
   return span.content.flatMap((item) => (item.type === "event" ? [item.event] : eventsUnder(item)));
+}
+
+/** The events of `agent`, in order with those that belong to no agent, such as the error that ended the run. */
+function withOwnerless(span: TimelineSpan, agent: TimelineSpan): Event[] {
+  if (span === agent) return ownEvents(span);
+  if (speaks(span) || span.span_type === "scorers" || span.span_type === "init") return [];
+  return span.content.flatMap((item) => {
+    if (item.type === "span") return withOwnerless(item, agent);
+    return span.utility ? [] : [item.event];
+  });
 }
 
 /** A prompt that was rewritten in place leaves its id to the last version, which is the one that the transcript has. */
@@ -82,6 +100,7 @@ function spanConversations(
     return { span, level, entries, positions: final.locate(entries) };
   });
   const shownAtTop = new Set(agents.flatMap(({ level, positions }) => (level === 1 ? [...positions.values()] : [])));
+  const lastAtTop = agents.findLast(({ level }) => level === 1)?.span;
   return agents.map(({ span, level, entries, positions }) => {
     const belongs = (position: number): boolean => level === 1 && !shownAtTop.has(position);
     const messages = entries.flatMap((entry) => {
@@ -93,7 +112,7 @@ function spanConversations(
     return {
       span: { id: span.id, name: span.name },
       messages: withDistinctIds(messages, span.id),
-      events: span.content.flatMap((item) => (item.type === "event" ? [item.event] : [])),
+      events: span === lastAtTop ? withOwnerless(root, span) : ownEvents(span),
     };
   });
 }
