@@ -11,7 +11,7 @@ function checkJson(field: string, value: unknown): void {
     const isLost =
       (typeof item === "number" && !Number.isFinite(item)) ||
       ["bigint", "function", "symbol"].includes(typeof item) ||
-      [Map, Set, Promise].some((kind) => item instanceof kind);
+      [Map, Set, Promise, Error, RegExp].some((kind) => item instanceof kind);
     if (isLost) throw new TypeError(`The result's ${field} holds ${shorten(String(item), 60)}, which is not JSON.`);
     return item;
   });

@@ -31,7 +31,9 @@ type Scan<Input, Output> = (input: Input) => Output | Promise<Output>;
 
 function feeding(options: Options, inner?: Definition): Pick<Definition, "content" | "inputs"> {
   const filters = filtersOf("scanner()", options);
-  const { loader, input = "transcript" } = options;
+  const kinds = Object.keys(INPUT_KINDS) as InputKind[];
+  const innerKind = kinds.find((kind) => INPUT_KINDS[kind].of === inner?.inputs);
+  const { loader, input = innerKind ?? "transcript" } = options;
   if (loader) {
     if (!loader.content) throw new InputError('scanner(): "loader" must be made by loader().');
     if (options.input || !isEmpty(filters)) {
@@ -39,14 +41,18 @@ function feeding(options: Options, inner?: Definition): Pick<Definition, "conten
     }
     return { content: loader.content, inputs: loader };
   }
-  if (!Object.hasOwn(INPUT_KINDS, input)) {
-    throw new InputError(`scanner(): unknown input "${input}". ${suggest(input, Object.keys(INPUT_KINDS))}`);
+  if (!kinds.includes(input)) throw new InputError(`scanner(): unknown input "${input}". ${suggest(input, kinds)}`);
+  if (innerKind && input !== innerKind) {
+    throw new InputError(`scanner(): the scanner that it wraps takes the input "${innerKind}", not "${input}".`);
   }
   const { part, of } = INPUT_KINDS[input];
   const unused = input !== "transcript" && FILTER_NAMES.find((name) => name !== part && filters[name]);
   if (unused) throw new InputError(`scanner(): the filter "${unused}" has no effect on the input "${input}".`);
   const usual: TranscriptContent = part === "timeline" ? { timeline: true } : { [part]: "all" };
-  return { content: isEmpty(filters) ? (inner?.content ?? usual) : filters, inputs: of };
+  return {
+    content: isEmpty(filters) ? (inner?.content ?? usual) : filters,
+    inputs: options.input ? of : (inner?.inputs ?? of),
+  };
 }
 
 /** A scanner of what a loader yields. */
@@ -76,7 +82,9 @@ export function scanner(options: Options, scan: Scan<never, Result | Result[]>):
     throw new InputError(`scanner(): "version" must be a whole number, not ${JSON.stringify(version)}.`);
   }
   if (metrics && !(Array.isArray(metrics) && metrics.every((metric) => typeof metric?.compute === "function"))) {
-    throw new InputError('scanner(): "metrics" must be a list of metrics, such as [mean(), stderr()].');
+    throw new InputError(
+      'scanner(): "metrics" must be a list of metrics, such as [mean(), stderr()]. Each is computed for every label and field.',
+    );
   }
   const { content, inputs } = feeding(options, inner);
   const params = { input, ...content, loader, scan };
