@@ -12,6 +12,8 @@ export interface Observation {
 
 export interface Metric {
   name: string;
+  /** Its options, for the log. */
+  params?: JsonObject;
   /** The metadata keys that `compute` reads. Only these are kept for it. */
   metadataKeys?: readonly string[];
   /** NaN when the metric is not defined for these observations. */
@@ -22,19 +24,23 @@ function over(name: string, compute: (values: number[]) => number): Metric {
   return { name, compute: (observations) => compute(observations.map(({ value }) => value)) };
 }
 
+/** Inspect reports the spread of a single value as 0. */
+const spreadOf = (values: readonly number[]): number => (values.length === 1 ? 0 : varianceOf(values));
+
 export const mean = (): Metric => over("mean", meanOf);
 
 export const accuracy = (): Metric => over("accuracy", meanOf);
 
-export const std = (): Metric => over("std", (values) => Math.sqrt(varianceOf(values)));
+export const std = (): Metric => over("std", (values) => Math.sqrt(spreadOf(values)));
 
 /** The standard error of the mean. `cluster` names a metadata key whose samples are not independent. */
 export function stderr(options: { cluster?: string } = {}): Metric {
   rejectUnknownOptions("stderr()", options, ["cluster"]);
   const { cluster } = options;
-  if (cluster === undefined) return over("stderr", (values) => Math.sqrt(varianceOf(values) / values.length));
+  if (cluster === undefined) return over("stderr", (values) => Math.sqrt(spreadOf(values) / values.length));
   return {
     name: "stderr",
+    params: { cluster },
     metadataKeys: [cluster],
     compute(observations) {
       const clusters = new Map<string, number[]>();
@@ -45,7 +51,7 @@ export function stderr(options: { cluster?: string } = {}): Metric {
         members.push(value);
         clusters.set(key, members);
       }
-      return clusteredErrorOf([...clusters.values()]);
+      return clusters.size === 1 ? 0 : clusteredErrorOf([...clusters.values()]);
     },
   };
 }

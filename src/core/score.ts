@@ -4,6 +4,8 @@ export interface Score {
   value: JsonValue;
   answer?: string;
   explanation?: string;
+  /** Why the score is out of the ordinary, in Inspect's words: "no_response", "grader_failed" and so on. */
+  reason?: string;
   metadata?: JsonObject;
 }
 

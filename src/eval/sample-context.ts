@@ -2,8 +2,10 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { InputError } from "../core/errors.js";
 import type { Event } from "../core/event.js";
 import { randomId } from "../core/hash.js";
+import type { Score } from "../core/score.js";
 import type { Limits } from "./limits.js";
 import type { Sandbox } from "./sandboxes/sandbox.js";
+import type { TaskState } from "./state.js";
 
 /** What solvers, tools and scorers take from the sample that they run in. */
 export interface SampleContext {
@@ -15,6 +17,8 @@ export interface SampleContext {
   /** Fires when the sample's work is to be given up. */
   signal: AbortSignal;
   sandbox(): Sandbox;
+  /** Runs the task's scorers on a state, for an agent that may try again. */
+  score?(state: TaskState): Promise<(Score | undefined)[]>;
 }
 
 const storage = new AsyncLocalStorage<SampleContext>();
