@@ -12,6 +12,7 @@ export { answerType, parseAnswer } from "./answers/answer-type.js";
 export { type GenerateAnswerOptions, generateAnswer } from "./answers/generate-answer.js";
 export { answerMultiLabel } from "./answers/labels.js";
 export { answerStructured, type StructuredOptions } from "./answers/structured.js";
+export { asScorer } from "./as-scorer.js";
 export type { Scanner } from "./definition.js";
 export { RefusalError, type ScanErrorKind, UnparsedAnswerError } from "./errors.js";
 export type { ResultRow } from "./folder/result-row.js";
