@@ -28,3 +28,6 @@ export { systemMessage } from "./solvers/system-message.js";
 export { useTools } from "./solvers/use-tools.js";
 export type { TaskState } from "./state.js";
 export { type Tool, ToolError, tool } from "./tool.js";
+export { type EvaluateOptions, evaluate } from "./evaluate.js";
+export type { EvalReport, TaskProgress, TaskReport } from "./run/report.js";
+export { type Task, type TaskDefinition, task } from "./task.js";
