@@ -1,8 +1,9 @@
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import { readFile, stat } from "node:fs/promises";
 import { codeOf, InputError, messageOf } from "../core/errors.js";
 
-const MAX_BYTES = 256 * 1024 * 1024;
+/** The most text that is held at once: a whole file, or one record of a file that is streamed. */
+export const MAX_BYTES = 256 * 1024 * 1024;
 
 const SIGNATURES: readonly [start: string, what: string][] = [
   ["PK\x03\x04", "a ZIP archive, such as an .xlsx workbook. Save it as CSV or plain text"],
@@ -32,45 +33,83 @@ function utf16Order(bytes: Buffer): "utf-16le" | "utf-16be" | undefined {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-function decodeUtf16(bytes: Buffer, order: string, path: string): string {
-  try {
-    return new TextDecoder(order, { fatal: true }).decode(bytes);
-  } catch {
-    throw new InputError(`${path}  This file is binary, or UTF-16 that is cut off or damaged. Save it as UTF-8 text.`);
-  }
+/** The length of `bytes` without a UTF-8 character that the next piece may complete. */
+function wholeLength(bytes: Buffer): number {
+  const lead = bytes.subarray(-3).findLastIndex((byte) => byte >= 0xc0);
+  return lead < 0 ? bytes.length : Math.max(0, bytes.length - 3) + lead;
 }
 
-function decodeLegacy(bytes: Buffer, path: string): string {
-  const latin1 = bytes.toString("latin1");
-  if (UTF8_SEQUENCE.test(latin1)) {
-    const line = lineAt(bytes.toString(), bytes.toString().indexOf("\ufffd"));
-    throw new InputError(
-      `${path}:${line}  This line is not UTF-8, though other text in the file is. Save it as UTF-8.`,
-    );
+/** Decodes a file that a person saved, piece by piece. The first piece must be all of it, or some kilobytes. */
+export class Decoder {
+  #started = false;
+  #utf16: InstanceType<typeof TextDecoder> | undefined;
+  #held: Buffer = Buffer.alloc(0);
+  #line = 1;
+  #hasUtf8 = false;
+  #legacyLine: number | undefined;
+
+  constructor(private readonly path: string) {}
+
+  decode(bytes: Buffer, last: boolean): string {
+    const first = !this.#started;
+    if (first) this.#start(bytes);
+    const text = this.#utf16 ? this.#fromUtf16(bytes, last) : this.#fromBytes(bytes, last);
+    if (text.includes("\0")) throw this.#binary();
+    for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.#line++;
+    return first ? text.replace(/^\ufeff+/, "") : text;
   }
-  const foreign = OTHER_CODE_PAGE.exec(latin1);
-  if (foreign) {
-    const line = lineAt(latin1, foreign.index);
-    throw new InputError(`${path}:${line}  The encoding is not UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8.`);
+
+  #start(bytes: Buffer): void {
+    this.#started = true;
+    const start = bytes.toString("latin1", 0, 8);
+    const known = SIGNATURES.find(([signature]) => start.startsWith(signature));
+    if (known) throw new InputError(`${this.path}  This file is ${known[1]}.`);
+    const order = utf16Order(bytes);
+    if (order) this.#utf16 = new TextDecoder(order, { fatal: true });
   }
-  return latin1.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
+
+  #binary(): InputError {
+    return new InputError(`${this.path}  This is a binary file. Save it as UTF-8 text.`);
+  }
+
+  #fromUtf16(bytes: Buffer, last: boolean): string {
+    try {
+      return this.#utf16?.decode(bytes, { stream: !last }) ?? "";
+    } catch {
+      const problem = "This file is binary, or UTF-16 that is cut off or damaged. Save it as UTF-8 text.";
+      throw new InputError(`${this.path}  ${problem}`);
+    }
+  }
+
+  #fromBytes(piece: Buffer, last: boolean): string {
+    const joined = this.#held.length > 0 ? Buffer.concat([this.#held, piece]) : piece;
+    const bytes = last ? joined : joined.subarray(0, wholeLength(joined));
+    this.#held = joined.subarray(bytes.length);
+    const valid = isUtf8(bytes);
+    if (!valid && bytes.includes(0)) throw this.#binary();
+    const text = bytes.toString(valid ? "utf8" : "latin1");
+    this.#hasUtf8 ||= valid ? !isAscii(bytes) : UTF8_SEQUENCE.test(text);
+    if (!valid) this.#legacyLine ??= this.#line - 1 + lineAt(bytes.toString(), bytes.toString().indexOf("\ufffd"));
+    if (this.#hasUtf8 && this.#legacyLine) {
+      const problem = "This line is not UTF-8, though other text in the file is. Save it as UTF-8.";
+      throw new InputError(`${this.path}:${this.#legacyLine}  ${problem}`);
+    }
+    if (valid) return text;
+    const foreign = OTHER_CODE_PAGE.exec(text);
+    if (foreign) {
+      const problem = "The encoding is not UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8.";
+      throw new InputError(`${this.path}:${this.#line - 1 + lineAt(text, foreign.index)}  ${problem}`);
+    }
+    return text.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
+  }
 }
 
 /** The text of a file that a person saved, without its byte-order mark. Line endings are left as they are. */
 export function decodeText(bytes: Uint8Array, path: string): string {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  const start = buffer.toString("latin1", 0, 8);
-  const known = SIGNATURES.find(([signature]) => start.startsWith(signature));
-  if (known) throw new InputError(`${path}  This file is ${known[1]}.`);
-
-  const order = utf16Order(buffer);
-  const unicode = order ? decodeUtf16(buffer, order, path) : isUtf8(buffer) ? buffer.toString() : undefined;
-  if ((unicode ?? buffer).includes("\0"))
-    throw new InputError(`${path}  This is a binary file. Save it as UTF-8 text.`);
-  return (unicode ?? decodeLegacy(buffer, path)).replace(/^\ufeff+/, "");
+  return new Decoder(path).decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength), true);
 }
 
-function unreadable(error: unknown): string {
+export function unreadable(error: unknown): string {
   switch (codeOf(error)) {
     case "ENOENT":
     case "ENOTDIR":

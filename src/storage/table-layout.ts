@@ -1,7 +1,6 @@
-import type { CsvError } from "csv-parse/sync";
-import { InputError } from "../core/errors.js";
-
-type Csv = typeof import("csv-parse/sync");
+import type { Options } from "csv-parse";
+import { codeOf, InputError } from "../core/errors.js";
+import { MAX_BYTES } from "./decode.js";
 
 export interface RawRow {
   line: number;
@@ -10,8 +9,10 @@ export interface RawRow {
 
 export interface Layout {
   delimiter: string;
-  /** From the header on: a title above it and blank rows are gone. */
-  rows: RawRow[];
+  /** The length of a `sep=` line. */
+  skip: number;
+  /** Where the table starts, below any title. */
+  firstLine: number;
 }
 
 // Commas also occur inside numbers and prose, so they lose a tie.
@@ -20,31 +21,36 @@ const SAMPLE_ROWS = 100;
 
 export const widthOf = ({ cells }: RawRow): number => cells.findLastIndex((cell) => cell !== "") + 1;
 
-/** The rows that are not blank, up to the first fault. */
-function split(csv: Csv, text: string, delimiter: string, to?: number): { rows: RawRow[]; fault?: [number, CsvError] } {
-  const rows: RawRow[] = [];
-  let line = 1;
+/** Options that add each row that is not blank to `rows`, and keep `line` at the start of the next. */
+function splitting(delimiter: string): { options: Options; rows: RawRow[]; line: number } {
+  const options: Options = {
+    delimiter,
+    record_delimiter: "\n",
+    relax_column_count: true,
+    relax_quotes: true,
+    trim: true,
+    max_record_size: MAX_BYTES,
+    on_record(record, { lines }) {
+      // A spreadsheet keeps the zeros of 007 when it is written ="007".
+      const cells = record.map((cell) => cell.replace(/^="([^"]*)"$/, "$1"));
+      if (cells.some((cell) => cell.trim() !== "")) state.rows.push({ line: state.line, cells });
+      state.line = lines + 1;
+      return record;
+    },
+  };
+  const state = { options, rows: [] as RawRow[], line: 1 };
+  return state;
+}
+
+/** The first rows, up to any fault. */
+function trial(csv: typeof import("csv-parse/sync"), text: string, delimiter: string): RawRow[] {
+  const { options, rows } = splitting(delimiter);
   try {
-    csv.parse(text, {
-      delimiter,
-      record_delimiter: "\n",
-      relax_column_count: true,
-      relax_quotes: true,
-      trim: true,
-      to,
-      on_record(record, { lines }) {
-        // A spreadsheet keeps the zeros of 007 when it is written ="007".
-        const cells = record.map((cell) => cell.replace(/^="([^"]*)"$/, "$1"));
-        if (cells.some((cell) => cell.trim() !== "")) rows.push({ line, cells });
-        line = lines + 1;
-        return record;
-      },
-    });
-    return { rows };
+    csv.parse(text, { ...options, to: SAMPLE_ROWS });
   } catch (error) {
     if (!(error instanceof csv.CsvError)) throw error;
-    return { rows, fault: [line, error] };
   }
+  return rows;
 }
 
 /** How many rows share the commonest number of cells above one. */
@@ -60,25 +66,39 @@ function afterTitle(rows: readonly RawRow[]): number {
   return start > 0 && rows.slice(start).every(({ cells }) => cells.length > 1) ? start : 0;
 }
 
-export async function findLayout(source: string, path: string, isHeader: (row: RawRow) => boolean): Promise<Layout> {
+/** From the first piece of a file's text. */
+export async function findLayout(head: string, isHeader: (row: RawRow) => boolean, given?: string): Promise<Layout> {
   const csv = await import("csv-parse/sync");
-  const unix = source.replace(/\r\n?/g, "\n");
-  const declared = /^"?sep=(.)"?[,;\t]*$/im.exec(unix.slice(0, unix.indexOf("\n")));
-  const text = declared ? unix.slice(declared[0].length) : unix;
-
-  const trials = (declared?.[1] ? [declared[1]] : DELIMITERS).map((delimiter) => {
-    const { rows } = split(csv, text, delimiter, SAMPLE_ROWS);
+  const declared = /^"?sep=(.)"?[,;\t]*(?=\n)/i.exec(head);
+  const skip = declared?.[0].length ?? 0;
+  const known = given ?? declared?.[1];
+  const trials = (known ? [known] : DELIMITERS).map((delimiter) => {
+    const rows = trial(csv, head.slice(skip), delimiter);
     const header = rows.find(isHeader);
     return { delimiter, header, named: header ? widthOf(header) : 0, regular: regularity(rows), rows };
   });
   const [best] = trials.sort((a, b) => b.named - a.named || b.regular - a.regular);
-  const delimiter = best?.delimiter ?? ",";
-  const start = best?.header ? best.rows.indexOf(best.header) : afterTitle(best?.rows ?? []);
+  const first = best?.header ?? best?.rows[afterTitle(best.rows)];
+  return { delimiter: best?.delimiter ?? ",", skip, firstLine: first?.line ?? 1 };
+}
 
-  const { rows, fault } = split(csv, text, delimiter);
-  if (fault) {
-    const problem = fault[1].code === "CSV_QUOTE_NOT_CLOSED" ? "is never closed" : "closes in the middle of a cell";
-    throw new InputError(`${path}:${fault[0]}  A quote in this row ${problem}. Inside quotes, write a quote as "".`);
+/** The rows from the header on, without blank ones. */
+export async function* splitRows(text: AsyncIterable<string>, layout: Layout, path: string): AsyncGenerator<RawRow> {
+  const { Parser } = await import("csv-parse");
+  const state = splitting(layout.delimiter);
+  // Faults reach the callbacks of `write` and `end`, after the rows that come before them.
+  const parser = new Parser(state.options).on("error", () => {}).resume();
+  function* taken(fault: unknown): Generator<RawRow> {
+    yield* state.rows.splice(0).filter(({ line }) => line >= layout.firstLine);
+    if (!fault) return;
+    const open = ["CSV_QUOTE_NOT_CLOSED", "CSV_MAX_RECORD_SIZE"].includes(codeOf(fault) ?? "");
+    const problem = open ? "is never closed" : "closes in the middle of a cell";
+    throw new InputError(`${path}:${state.line}  A quote in this row ${problem}. Inside quotes, write a quote as "".`);
   }
-  return { delimiter, rows: rows.slice(start) };
+  let { skip } = layout;
+  for await (const piece of text) {
+    yield* taken(await new Promise((done) => parser.write(piece.slice(skip), done)));
+    skip = 0;
+  }
+  yield* taken(await new Promise((done) => parser.end((fault?: Error) => done(fault))));
 }

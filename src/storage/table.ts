@@ -1,7 +1,7 @@
 import { InputError } from "../core/errors.js";
-import { readText } from "./decode.js";
-import { parseJson } from "./document-json.js";
-import { findLayout, type RawRow, widthOf } from "./table-layout.js";
+import { jsonLines, parseItem } from "./json-items.js";
+import { findLayout, type RawRow, splitRows, widthOf } from "./table-layout.js";
+import { streamText, textHead } from "./text-stream.js";
 
 export interface TableRow {
   /** Where the row starts. */
@@ -19,7 +19,14 @@ export interface Table {
   rows: TableRow[];
 }
 
+export interface Header extends Pick<Table, "path" | "delimiter" | "headerLine"> {
+  /** One for each column, "" where it has none. */
+  names: string[];
+}
+
 export interface TableOptions {
+  /** Found from the content when it is not given. */
+  delimiter?: string;
   /** Recognises the header by its `columnKey`s. Failing that, it is the first row that is not a one-cell title. */
   isHeader?(keys: readonly string[]): boolean;
   /** Column names for a file whose first row, given as `columnKey`s, turns out to be data. */
@@ -43,7 +50,8 @@ function checkHeader(names: readonly string[], place: string): void {
   }
 }
 
-function toRow({ line, cells }: RawRow, names: readonly string[], path: string, delimiter: string): TableRow {
+/** A row's fields, or an InputError if it has more cells than the header has names. */
+export function toRow({ line, cells }: RawRow, { names, path, delimiter }: Header): TableRow {
   // Unnamed columns on the left hold the row numbers that pandas and R write.
   const firstNamed = names.findIndex(Boolean);
   const stray = cells.findIndex((cell, index) => index > firstNamed && cell.trim() !== "" && !names[index]);
@@ -55,38 +63,40 @@ function toRow({ line, cells }: RawRow, names: readonly string[], path: string, 
   return { line, fields: Object.fromEntries(entries.filter(([name]) => name !== "")) };
 }
 
-/** A CSV or TSV file, whatever its delimiter and encoding. */
-export async function readTable(path: string, options: TableOptions = {}): Promise<Table> {
+/** The header of a CSV or TSV file of any size, and then its rows. */
+export async function* streamTable(path: string, options: TableOptions = {}): AsyncGenerator<[Header, RawRow?]> {
   const keysOf = (row: RawRow): string[] => row.cells.slice(0, widthOf(row)).map(columnKey);
   const isHeader = (row: RawRow): boolean => options.isHeader?.(keysOf(row)) ?? false;
-  const { delimiter, rows } = await findLayout(await readText(path), path, isHeader);
-  const [first] = rows;
-  if (!first) throw new InputError(`${path}  This file is empty. It needs a header and at least one row.`);
+  const layout = await findLayout(await textHead(path), isHeader, options.delimiter);
+  let header: Header | undefined;
+  for await (const row of splitRows(streamText(path), layout, path)) {
+    if (!header) {
+      const assumed = isHeader(row) ? undefined : options.withoutHeader?.(keysOf(row));
+      const names = assumed ?? row.cells.map((cell) => cell.trim());
+      checkHeader(names, `${path}:${row.line}`);
+      header = { path, delimiter: layout.delimiter, headerLine: row.line, names };
+      yield [header];
+    }
+    // Files that were joined end to end repeat their header.
+    if (header.names.some((name, index) => name !== (row.cells[index] ?? "").trim())) yield [header, row];
+  }
+}
 
-  const assumed = isHeader(first) ? undefined : options.withoutHeader?.(keysOf(first));
-  const names = assumed ?? first.cells.map((cell) => cell.trim());
-  checkHeader(names, `${path}:${first.line}`);
-  // Files that were joined end to end repeat their header.
-  const isData = ({ cells }: RawRow): boolean => names.some((name, index) => name !== (cells[index] ?? "").trim());
-  return {
-    path,
-    delimiter,
-    headerLine: first.line,
-    columns: names.filter(Boolean),
-    rows: rows.filter(isData).map((row) => toRow(row, names, path, delimiter)),
-  };
+/** A CSV or TSV file, whatever its delimiter and encoding. */
+export async function readTable(path: string, options: TableOptions = {}): Promise<Table> {
+  let table: Table | undefined;
+  for await (const [header, row] of streamTable(path, options)) {
+    const { delimiter, headerLine, names } = header;
+    table ??= { path, delimiter, headerLine, columns: names.filter(Boolean), rows: [] };
+    if (row) table.rows.push(toRow(row, header));
+  }
+  if (!table) throw new InputError(`${path}  This file is empty. It needs a header and at least one row.`);
+  return table;
 }
 
 /** The values of a JSON lines file that a person saved. Blank lines are passed over. */
 export async function readJsonLines(path: string): Promise<{ line: number; value: unknown }[]> {
-  return (await readText(path)).split(/\r\n?|\n/).flatMap((raw, index) => {
-    // Files that were joined end to end keep their byte-order marks.
-    const text = raw.replace(/^\ufeff/, "");
-    if (text.trim() === "") return [];
-    const parsed = parseJson(text);
-    if (parsed.ok) return [{ line: index + 1, value: parsed.value }];
-    const spread = "A value goes on past this line. Put each on one line, or name the file .json.";
-    const problem = /^\s*[[{]\s*$/.test(text) ? spread : parsed.problem;
-    throw new InputError(`${path}:${index + 1}:${parsed.offset + 1}  ${problem}`);
-  });
+  const values = [];
+  for await (const item of jsonLines(path)) values.push({ line: item.line, value: parseItem(item, path) });
+  return values;
 }
