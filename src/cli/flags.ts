@@ -19,6 +19,8 @@ export function repeated(text: string, earlier: readonly string[] = []): string[
   return [...earlier, text];
 }
 
+export const listIn = (text: string): string[] => text.split(",").flatMap((item) => item.trim() || []);
+
 function typed(text: string): JsonValue {
   try {
     const value = JSON.parse(text) as JsonValue;

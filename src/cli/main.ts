@@ -4,6 +4,7 @@ import { Command, CommanderError } from "commander";
 import { codeOf, InputError, messageOf } from "../core/errors.js";
 import { VERSION } from "../core/version.js";
 import { loadEnvFile } from "./env-file.js";
+import { addEval } from "./eval/command.js";
 import { refuseCommands } from "./flags.js";
 import { addImport } from "./import.js";
 import { complain, EXIT, flushed } from "./output.js";
@@ -22,11 +23,12 @@ function addScoutCommands(parent: Command): void {
 
 function program(): Command {
   const inquest = new Command("inquest")
-    .description("Scan AI transcripts for behaviour, with cited findings.")
+    .description("Run evaluations of AI systems, and scan their transcripts for behaviour.")
     .version(VERSION, "--version")
     .enablePositionalOptions()
     .exitOverride();
   addScoutCommands(inquest);
+  addEval(inquest);
   addScoutCommands(inquest.command("scout").description("scan and import, under Inspect Scout's names"));
   return inquest;
 }

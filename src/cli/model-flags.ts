@@ -27,6 +27,8 @@ const CONFIG_FLAGS: Record<string, [keyof GenerateConfig, string, ((text: string
   "--temperature <n>": ["temperature", "sampling temperature", amount],
   "--top-p <n>": ["top_p", "nucleus sampling", amount],
   "--top-k <n>": ["top_k", "top-k sampling", wholeNumber(0)],
+  "--seed <n>": ["seed", "a seed for sampling", wholeNumber(0)],
+  "--system-message <text>": ["system_message", "a system message for every call"],
   "--reasoning-effort <level>": ["reasoning_effort", "none, minimal, low, medium, high, xhigh or max"],
   "--reasoning-tokens <n>": ["reasoning_tokens", "a budget for reasoning", wholeNumber(0)],
   "--reasoning-summary <kind>": ["reasoning_summary", "none, concise, detailed or auto"],
@@ -73,10 +75,10 @@ async function roleOf(role: string, value: unknown): Promise<string | ModelSpec>
   return definedOnly({ model, base_url, args, config: { ...settings, ...(config as object) } }) as ModelSpec;
 }
 
-async function argumentsIn(file: string): Promise<JsonObject> {
+export async function argumentsIn(file: string): Promise<JsonObject> {
   const { value } = await (await import("../storage/document.js")).readDocument(file);
   if (isRecord(value)) return value as JsonObject;
-  throw new InputError(`${file} must hold a map of model arguments.`);
+  throw new InputError(`${file} must hold a map of arguments.`);
 }
 
 /** The options that every run of models takes. Those whose flags were not given are undefined. */

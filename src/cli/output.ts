@@ -45,11 +45,21 @@ export function oneLine(text: string, length: number): string {
   );
 }
 
+let liveLines = 0;
+
+/** Draws lines on the terminal over those that were drawn last. */
+export function showLive(lines: readonly string[]): void {
+  const erase = liveLines === 0 ? "" : `\r${liveLines > 1 ? `\x1b[${liveLines - 1}A` : ""}\x1b[J`;
+  const fitted = lines.map((line) => printable(line).slice(0, (process.stderr.columns || 80) - 1));
+  if (erase || lines.length > 0) process.stderr.write(erase + fitted.join("\n"));
+  liveLines = lines.length;
+}
+
 function tell(label: string, colour: "red" | "yellow", message: string): void {
   const { isTTY } = process.stderr;
   const shown = isTTY && !process.env.NO_COLOR ? styleText(colour, label, { stream: process.stderr }) : label;
-  // On a terminal, the progress bar may be on this line.
-  process.stderr.write(`${isTTY ? "\r\x1b[K" : ""}${shown} ${printable(message)}\n`);
+  showLive([]);
+  process.stderr.write(`${shown} ${printable(message)}\n`);
 }
 
 export const warn = (message: string): void => tell("warning:", "yellow", message);

@@ -1,6 +1,7 @@
 import { plural } from "../core/text.js";
 import type { JobProgress } from "../jobs/run-job.js";
 import type { Usage } from "../models/usage.js";
+import { showLive } from "./output.js";
 
 export const DISPLAYS = ["rich", "plain", "log", "none"] as const;
 export type Display = (typeof DISPLAYS)[number];
@@ -26,27 +27,37 @@ export function progressLine({ done, reused, total, errors, usage }: Progress, s
   return [`${done}/${total}`, ...pace, plural(errors, "error"), ...spend].join(", ");
 }
 
+export interface ProgressDisplay {
+  /** Both are asked only when the display is drawn. `above` gives at most `height` lines to show over a live bar. */
+  update(progress: () => Progress, above?: (height: number) => string[]): void;
+  end(): void;
+}
+
 /** A live bar on a terminal, and elsewhere a line every few seconds. Both go to stderr. */
-export function progressDisplay(display: Display = "rich"): { update(progress: Progress): void; end(): void } {
+export function progressDisplay(display: Display = "rich"): ProgressDisplay {
   const { stderr } = process;
   const isLive = display === "rich" && stderr.isTTY && process.env.TERM !== "dumb";
-  let latest: Progress | undefined;
+  let latest: Parameters<ProgressDisplay["update"]> | undefined;
   let start = 0;
   const draw = (): void => {
     if (!latest) return;
-    const line = progressLine(latest, (performance.now() - start) / 1000);
-    const bar = "█".repeat(Math.floor((BAR_WIDTH * latest.done) / Math.max(1, latest.total))).padEnd(BAR_WIDTH, "░");
-    stderr.write(isLive ? `\r\x1b[K${`${bar} ${line}`.slice(0, (stderr.columns || 80) - 1)}` : `${line}\n`);
+    const progress = latest[0]();
+    const line = progressLine(progress, (performance.now() - start) / 1000);
+    const bar = "█"
+      .repeat(Math.floor((BAR_WIDTH * progress.done) / Math.max(1, progress.total)))
+      .padEnd(BAR_WIDTH, "░");
+    if (isLive) showLive([...(latest[1]?.((stderr.rows || 24) - 3) ?? []), `${bar} ${line}`]);
+    else stderr.write(`${line}\n`);
   };
   const timer = display === "none" ? undefined : setInterval(draw, isLive ? 100 : 5000).unref();
   return {
-    update(progress) {
+    update(...views) {
       start ||= performance.now();
-      latest = progress;
+      latest = views;
     },
     end() {
       clearInterval(timer);
-      if (isLive) stderr.write("\r\x1b[K");
+      showLive([]);
     },
   };
 }

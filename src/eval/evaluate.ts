@@ -47,10 +47,18 @@ const TASK_OPTIONS = {
   logFormat: z.enum(LOG_FORMATS),
 } satisfies Record<keyof TaskOptions, z.ZodType>;
 
-const anything = Object.fromEntries(["model", "solver", "scorer", "prices", "signal", "onProgress", "onWarning"].map((name) => [name, z.unknown()]));
+const anything = Object.fromEntries(
+  ["model", "solver", "scorer", "prices", "signal", "onProgress", "onWarning"].map((name) => [name, z.unknown()]),
+);
 
 const OPTIONS = z
-  .strictObject({ ...SETTINGS, ...TASK_OPTIONS, ...anything, taskArgs: z.record(z.string(), z.unknown()), logDir: z.string().min(1) })
+  .strictObject({
+    ...SETTINGS,
+    ...TASK_OPTIONS,
+    ...anything,
+    taskArgs: z.record(z.string(), z.unknown()),
+    logDir: z.string().min(1),
+  })
   .extend({ maxCost: z.number().min(0), maxCalls: z.int().min(0), maxTasks: count })
   .partial()
   .extend({ tasks: z.custom((tasks) => [tasks ?? []].flat().length > 0, "Expected a task, or a file of tasks.") });
@@ -60,21 +68,30 @@ function picked<T extends object>(options: object, names: object): T {
 }
 
 /** The model of a task for which nobody names one. */
-export const environmentModel = (): string | undefined => process.env.INQUEST_MODEL || process.env.INSPECT_EVAL_MODEL || undefined;
+export const environmentModel = (): string | undefined =>
+  process.env.INQUEST_MODEL || process.env.INSPECT_EVAL_MODEL || undefined;
 
 async function requestsFor(options: EvaluateOptions): Promise<TaskRequest[]> {
   const { tasks, taskArgs: args = {}, model, solver, scorer, ...rest } = options;
   const sources = [];
-  for (const each of [tasks].flat()) sources.push(...(typeof each === "string" ? await tasksInFile(each) : [await liveTask(each)]));
+  for (const each of [tasks].flat())
+    sources.push(...(typeof each === "string" ? await tasksInFile(each) : [await liveTask(each)]));
   const shared = {
-    ...{ args, sharesArgs: true, options: picked<TaskOptions>(rest, TASK_OPTIONS), defaults: { model: environmentModel() } },
+    ...{
+      args,
+      sharesArgs: true,
+      options: picked<TaskOptions>(rest, TASK_OPTIONS),
+      defaults: { model: environmentModel() },
+    },
     solvers: solver && (await solversNamed([solver].flat())),
     scorers: scorer && (await scorersNamed([scorer].flat())),
   };
   const settings = { ...picked<TaskSettings>(rest, SETTINGS), config: checkConfig("The model settings", rest.config) };
   const models = [...new Set([model].flat())];
   if (models.length === 0) throw new InputError('evaluate(): "model" is an empty list.');
-  return sources.flatMap((source) => models.map((each) => ({ ...shared, source, settings: { ...settings, model: each } })));
+  return sources.flatMap((source) =>
+    models.map((each) => ({ ...shared, source, settings: { ...settings, model: each } })),
+  );
 }
 
 /** Runs tasks into a log folder, reusing the samples that it has. Errors and stops are in the report: check `complete`. */

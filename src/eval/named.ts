@@ -34,38 +34,57 @@ function withTools(args: JsonObject): JsonObject {
   return { ...args, tools: tools as never };
 }
 
-const SOLVERS: Kind<Solver> = { noun: "solver", names: SOLVER_NAMES, builtIn: (name, args) => solverNamed(name, withTools(args)), isMade: isSolver };
+const SOLVERS: Kind<Solver> = {
+  noun: "solver",
+  names: SOLVER_NAMES,
+  builtIn: (name, args) => solverNamed(name, withTools(args)),
+  isMade: isSolver,
+};
 const SCORERS: Kind<Scorer> = { noun: "scorer", names: SCORER_NAMES, builtIn: scorerNamed, isMade: isScorer };
 
 async function resolve<T>(kind: Kind<T>, part: T | NamedPart, load: typeof loadModule): Promise<Written<T>[]> {
   if (typeof part === "function") return [{ value: part }];
-  const { name: reference, args = {} } = typeof part === "string" ? { name: part } : (part as Exclude<NamedPart, string>);
+  const { name: reference, args = {} } =
+    typeof part === "string" ? { name: part } : (part as Exclude<NamedPart, string>);
   const { path, name = "default" } = splitReference(String(reference));
   if (!MODULE_EXTENSIONS.includes(extname(path))) {
     const value = kind.builtIn(String(reference), args);
     if (value) return [{ value, args }];
-    throw new InputError(`Unknown ${kind.noun} "${reference}". ${suggest(String(reference), kind.names)} Name your own as FILE@EXPORT.`);
+    throw new InputError(
+      `Unknown ${kind.noun} "${reference}". ${suggest(String(reference), kind.names)} Name your own as FILE@EXPORT.`,
+    );
   }
   const file = localPath(path);
   const module = await load(file);
   const exported = module[name];
-  if (exported === undefined) throw new InputError(`${file} does not export "${name}". ${suggest(name, Object.keys(module))}`);
+  if (exported === undefined)
+    throw new InputError(`${file} does not export "${name}". ${suggest(name, Object.keys(module))}`);
   const isFactory = typeof exported === "function" && !kind.isMade(exported) && exported.length < 2;
-  if (!isFactory && Object.keys(args).length > 0) throw new InputError(`${reference} takes no arguments. Export a function of them that returns a ${kind.noun}.`);
+  if (!isFactory && Object.keys(args).length > 0)
+    throw new InputError(`${reference} takes no arguments. Export a function of them that returns a ${kind.noun}.`);
   const advice = `Export what ${kind.noun}() returns, or a function from arguments to that.`;
   const made = await Promise.resolve()
     .then(() => (isFactory ? exported(args) : exported))
-    .catch((error: unknown) => Promise.reject(new InputError(`${reference} failed: ${messageOf(error)}. ${advice}`, { cause: error })));
+    .catch((error: unknown) =>
+      Promise.reject(new InputError(`${reference} failed: ${messageOf(error)}. ${advice}`, { cause: error })),
+    );
   const values = [made].flat();
-  if (!values.every((value) => typeof value === "function")) throw new InputError(`${reference} is not a ${kind.noun}. ${advice}`);
+  if (!values.every((value) => typeof value === "function"))
+    throw new InputError(`${reference} is not a ${kind.noun}. ${advice}`);
   return values.map((value) => ({ value, origin: { file, export: name }, args }));
 }
 
-async function resolveAll<T>(kind: Kind<T>, parts: readonly (T | NamedPart)[], load: typeof loadModule): Promise<Written<T>[]> {
+async function resolveAll<T>(
+  kind: Kind<T>,
+  parts: readonly (T | NamedPart)[],
+  load: typeof loadModule,
+): Promise<Written<T>[]> {
   const resolved: Written<T>[] = [];
   for (const part of parts) resolved.push(...(await resolve(kind, part, load)));
   return resolved;
 }
 
-export const solversNamed = (parts: readonly (Solver | NamedPart)[], load = loadModule): Promise<Written<Solver>[]> => resolveAll(SOLVERS, parts, load);
-export const scorersNamed = (parts: readonly (Scorer | NamedPart)[], load = loadModule): Promise<Written<Scorer>[]> => resolveAll(SCORERS, parts, load);
+export const solversNamed = (parts: readonly (Solver | NamedPart)[], load = loadModule): Promise<Written<Solver>[]> =>
+  resolveAll(SOLVERS, parts, load);
+export const scorersNamed = (parts: readonly (Scorer | NamedPart)[], load = loadModule): Promise<Written<Scorer>[]> =>
+  resolveAll(SCORERS, parts, load);

@@ -5,15 +5,21 @@ import { checkValue } from "../storage/document.js";
 import type { TaskDefinition, TaskSettings } from "./task.js";
 
 const isFunction = (value: unknown): boolean => typeof value === "function";
-const functions = (expected: string) => z.custom((value) => [value].flat().every(isFunction), `Expected ${expected}, or a list of them.`);
+const functions = (expected: string) =>
+  z.custom((value) => [value].flat().every(isFunction), `Expected ${expected}, or a list of them.`);
 const map = z.record(z.string(), z.unknown());
-const model = z.custom((value) => (typeof value === "string" && value !== "") || isRecord(value), 'Expected a model, such as "openai/gpt-5".');
+const model = z.custom(
+  (value) => (typeof value === "string" && value !== "") || isRecord(value),
+  'Expected a model, such as "openai/gpt-5".',
+);
 const count = z.int().min(1);
 
 export const SETTINGS = {
   solver: functions("a solver, such as generate()"),
   scorer: functions("a scorer, such as match()"),
-  metrics: z.array(z.custom((value) => isRecord(value) && isFunction(value.compute), "Expected a metric, such as accuracy().")),
+  metrics: z.array(
+    z.custom((value) => isRecord(value) && isFunction(value.compute), "Expected a metric, such as accuracy()."),
+  ),
   model,
   modelRoles: z.record(z.string(), model),
   config: map,

@@ -36,7 +36,12 @@ export function tasksInModule(file: string, module: Record<string, unknown>, nam
   if (name === undefined) return tasks;
   const chosen = tasks.filter((each) => each.name === name);
   if (chosen.length > 0) return chosen;
-  throw new InputError(`${file} has no task "${name}". ${suggest(name, tasks.map((each) => each.name))}`);
+  throw new InputError(
+    `${file} has no task "${name}". ${suggest(
+      name,
+      tasks.map((each) => each.name),
+    )}`,
+  );
 }
 
 /** The tasks that `FILE` exports, or the one that `FILE@NAME` names. */
@@ -45,7 +50,8 @@ export async function tasksInFile(reference: string, base = ".", load = loadModu
   const file = localPath(path, base);
   if (extname(file) === ".py") throw new InputError(`${file}: Inquest does not run Python tasks.`);
   if (!existsSync(file)) throw new InputError(`${file} does not exist.`);
-  if (!MODULE_EXTENSIONS.includes(extname(file))) throw new InputError(`${file} is not a TypeScript or JavaScript file of tasks.`);
+  if (!MODULE_EXTENSIONS.includes(extname(file)))
+    throw new InputError(`${file} is not a TypeScript or JavaScript file of tasks.`);
   return tasksInModule(file, await load(file), name);
 }
 

@@ -58,12 +58,23 @@ export class ZipWriter {
     flush(constants.Z_FINISH);
     if (plain >= MAX_32) throw new Error(`${name} is larger than 4 GB.`);
 
-    const about = packed([2, VERSION], [2, UTF8_NAMES], [2, DEFLATE], [4, DOS_TIME], [4, checksum], [4, stored], [4, plain], [2, nameBytes.length]);
+    const about = packed(
+      [2, VERSION],
+      [2, UTF8_NAMES],
+      [2, DEFLATE],
+      [4, DOS_TIME],
+      [4, checksum],
+      [4, stored],
+      [4, plain],
+      [2, nameBytes.length],
+    );
     this.#write(Buffer.concat([packed([4, 0x04034b50]), about, packed([2, 0]), nameBytes]), start);
     const extra = start >= MAX_32 ? packed([2, 1], [2, 8], [8, start]) : packed();
     const place = packed([2, extra.length], [2, 0], [2, 0], [2, 0], [4, 0], [4, Math.min(start, MAX_32)]);
     // As text, an entry does not keep the pooled buffer that it was made in alive.
-    this.#directory.push(Buffer.concat([packed([4, 0x02014b50], [2, VERSION]), about, place, nameBytes, extra]).toString("latin1"));
+    this.#directory.push(
+      Buffer.concat([packed([4, 0x02014b50], [2, VERSION]), about, place, nameBytes, extra]).toString("latin1"),
+    );
   }
 
   /** Writes the directory, without which the file is no ZIP. */
@@ -72,11 +83,26 @@ export class ZipWriter {
     for (const entry of this.#directory) this.#write(Buffer.from(entry, "latin1"));
     const [end, length] = [this.#size, this.#size - start];
     if (count >= 0xffff || end >= MAX_32) {
-      this.#write(packed([4, 0x06064b50], [8, 44], [2, VERSION], [2, VERSION], [4, 0], [4, 0], [8, count], [8, count], [8, length], [8, start]));
+      this.#write(
+        packed(
+          [4, 0x06064b50],
+          [8, 44],
+          [2, VERSION],
+          [2, VERSION],
+          [4, 0],
+          [4, 0],
+          [8, count],
+          [8, count],
+          [8, length],
+          [8, start],
+        ),
+      );
       this.#write(packed([4, 0x07064b50], [4, 0], [8, end], [4, 1]));
     }
     const shown = Math.min(count, 0xffff);
-    this.#write(packed([4, 0x06054b50], [4, 0], [2, shown], [2, shown], [4, length], [4, Math.min(start, MAX_32)], [2, 0]));
+    this.#write(
+      packed([4, 0x06054b50], [4, 0], [2, shown], [2, shown], [4, length], [4, Math.min(start, MAX_32)], [2, 0]),
+    );
   }
 
   close(): void {

@@ -53,14 +53,21 @@ test("an agent killed between turns replays them, though its tool never answers 
 
 test("Ctrl-C leaves a cancelled log, which the next run replaces", async () => {
   let running;
-  const { start, run, server, logs } = await evalProject("export const sums = task({ dataset: rows(200) });", (request) => {
-    if (request.index === 20) running.child.kill("SIGINT");
-    return answering(request);
-  });
+  const { start, run, server, logs } = await evalProject(
+    "export const sums = task({ dataset: rows(200) });",
+    (request) => {
+      if (request.index === 20) running.child.kill("SIGINT");
+      return answering(request);
+    },
+  );
   running = start("--max-connections", "2");
   const stopped = await running.done;
   expect(stopped.code).toBe(130);
-  expect(stopped.json.tasks[0]).toMatchObject({ status: "cancelled", errors: 0, pending: 200 - server.requests.length });
+  expect(stopped.json.tasks[0]).toMatchObject({
+    status: "cancelled",
+    errors: 0,
+    pending: 200 - server.requests.length,
+  });
   expect((await run()).code).toBe(0);
   expect(server.requests).toHaveLength(200);
   expect(logs()).toHaveLength(1);

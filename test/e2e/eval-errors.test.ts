@@ -9,10 +9,18 @@ const GRADER = ["--model-role", "grader=openai-api/local/judge"];
 
 test("an errored sample is counted apart from the wrong answers, and only it runs again", async () => {
   let isBroken = true;
-  const { run, logs } = await evalProject(sums(), (request) => (isBroken && /Q[12]$/.test(request.prompt) ? REJECTED : answering(request)));
+  const { run, logs } = await evalProject(sums(), (request) =>
+    isBroken && /Q[12]$/.test(request.prompt) ? REJECTED : answering(request),
+  );
   const first = await run("--no-fail-on-error");
-  expect(first).toMatchObject({ code: 3, task: { status: "success", errors: 2, metrics: { match: { accuracy: 4 / 6 } } } });
-  expect((await samplesIn(first.task.log)).filter(({ error }) => error).map(({ score }) => score ?? null)).toEqual([null, null]);
+  expect(first).toMatchObject({
+    code: 3,
+    task: { status: "success", errors: 2, metrics: { match: { accuracy: 4 / 6 } } },
+  });
+  expect((await samplesIn(first.task.log)).filter(({ error }) => error).map(({ score }) => score ?? null)).toEqual([
+    null,
+    null,
+  ]);
   isBroken = false;
   expect(await run()).toMatchObject({ code: 0, calls: 2, task: { errors: 0, metrics: { match: { accuracy: 0.75 } } } });
   expect(logs()).toHaveLength(1);
@@ -26,11 +34,16 @@ test.each([
   [["--no-fail-on-error"], 8, 3],
 ])("with %j, a model that rejects everything gets %i calls", async (flags, calls, code) => {
   const { run } = await evalProject(sums(), () => REJECTED);
-  expect(await run("--max-samples", "1", ...flags)).toMatchObject({ code, calls, task: { errors: calls, metrics: {} } });
+  expect(await run("--max-samples", "1", ...flags)).toMatchObject({
+    code,
+    calls,
+    task: { errors: calls, metrics: {} },
+  });
 });
 
 test("a sample is tried again at once, with fresh calls", async () => {
-  const flaky = 'solver: [generate(), ({ output }) => { if (output.completion === "oops") throw new Error("Flaky."); }]';
+  const flaky =
+    'solver: [generate(), ({ output }) => { if (output.completion === "oops") throw new Error("Flaky."); }]';
   const { run } = await evalProject(sums(flaky), (request) => (request.index < 2 ? "oops" : answering(request)));
   expect(await run("--limit", "1", "--retry-on-error", "2")).toMatchObject({ code: 0, calls: 3 });
 });
@@ -57,10 +70,20 @@ test.each([
 });
 
 test("a grade that cannot be read leaves the sample unscored, and the grader gets none of the task's settings", async () => {
-  const script = (request) => (request.model === "judge" ? (request.prompt.includes("Q1") ? "Hmm." : "GRADE: C") : answering(request));
-  const { run, server } = await evalProject(sums("config: { temperature: 0.9 }").replace("match()", "modelGradedQa()"), script);
-  expect((await run(...GRADER)).task).toMatchObject({ unscored: 1, errors: 0, metrics: { model_graded_qa: { accuracy: 1 } } });
-  expect(new Set(server.requests.map(({ model, body }) => `${model} ${body.temperature}`))).toEqual(new Set(["m 0.9", "judge undefined"]));
+  const script = (request) =>
+    request.model === "judge" ? (request.prompt.includes("Q1") ? "Hmm." : "GRADE: C") : answering(request);
+  const { run, server } = await evalProject(
+    sums("config: { temperature: 0.9 }").replace("match()", "modelGradedQa()"),
+    script,
+  );
+  expect((await run(...GRADER)).task).toMatchObject({
+    unscored: 1,
+    errors: 0,
+    metrics: { model_graded_qa: { accuracy: 1 } },
+  });
+  expect(new Set(server.requests.map(({ model, body }) => `${model} ${body.temperature}`))).toEqual(
+    new Set(["m 0.9", "judge undefined"]),
+  );
 });
 
 test.each([
@@ -70,7 +93,10 @@ test.each([
   [["--cost-limit", "0.00025", "--price", "1,1"], "cost", 3],
 ])("%j ends a sample that would go on for ever, and it is scored", async (flags, limit, calls) => {
   const loop = 'solver: [useTools([tool({ name: "again", description: "Again.", execute: () => "ok" })]), generate()]';
-  const { run } = await evalProject(sums(loop), () => ({ toolCalls: [{ name: "again", arguments: {} }], usage: { input: 90, output: 10 } }));
+  const { run } = await evalProject(sums(loop), () => ({
+    toolCalls: [{ name: "again", arguments: {} }],
+    usage: { input: 90, output: 10 },
+  }));
   const result = await run("--limit", "1", ...flags);
   expect(result).toMatchObject({ code: 0, calls, task: { limited: 1, metrics: { match: { accuracy: 0 } } } });
   expect(await samplesIn(result.task.log)).toMatchObject([{ limit }]);
@@ -109,7 +135,16 @@ test("no key reaches the log folder", async () => {
   const { run, home, server } = await evalProject(source);
   const url = `${server.url.replace("//", "//user:dummy-url@")}/v1`;
   const role = `grader={model: openai-api/local/judge, args: {api_key: dummy-role}, base_url: "${url}"}`;
-  const result = await run("--log-format", "json", "-M", "api_key=dummy-arg", "-T", "api_key=dummy-task", "--model-role", role);
+  const result = await run(
+    "--log-format",
+    "json",
+    "-M",
+    "api_key=dummy-arg",
+    "-T",
+    "api_key=dummy-task",
+    "--model-role",
+    role,
+  );
   expect(result.code).toBe(0);
   const files = readdirSync(join(home, "logs"), { recursive: true }).filter((name) => /\.jsonl?$/.test(name));
   expect(files).toHaveLength(3);

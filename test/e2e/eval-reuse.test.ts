@@ -4,7 +4,8 @@ import { expect, test } from "vitest";
 import { inquest } from "../support/cli.js";
 import { answering, evalProject, MODEL, samplesIn } from "../support/evals.js";
 
-const sums = (fields = "") => `export const sums = task(({ n = 1 }) => ({ dataset: rows(8), scorer: match(), ${fields} }));`;
+const sums = (fields = "") =>
+  `export const sums = task(({ n = 1 }) => ({ dataset: rows(8), scorer: match(), ${fields} }));`;
 const grading = (request) => (request.model.startsWith("judge") ? "GRADE: C" : answering(request));
 
 test("running again makes no call and leaves the log as it is", async () => {
@@ -49,7 +50,10 @@ test("another scorer or reducer scores the stored outputs, and another grader pa
   await run();
   write(sums().replace("match()", "[includes(), modelGradedQa()]"));
   const graded = await run("--model-role", "grader=openai-api/local/judge");
-  expect(graded.task).toMatchObject({ reused: 8, metrics: { includes: { accuracy: 0.75 }, model_graded_qa: { accuracy: 1 } } });
+  expect(graded.task).toMatchObject({
+    reused: 8,
+    metrics: { includes: { accuracy: 0.75 }, model_graded_qa: { accuracy: 1 } },
+  });
   write(sums().replace("match()", "[includes(), modelGradedQa(), match()]"));
   expect((await run("--model-role", "grader=openai-api/local/judge", "--epochs-reducer", "max")).calls).toBe(0);
   await run("--model-role", "grader=openai-api/local/judge2");
@@ -109,9 +113,18 @@ test("a custom solver runs again when code that it uses changes, and not for its
 
 test("a role counts only if the solver used it", async () => {
   const { run } = await evalProject(
-    sums('solver: async (state) => { state.output = await getModel(undefined, { role: "helper" }).generate(state.messages); }'),
+    sums(
+      'solver: async (state) => { state.output = await getModel(undefined, { role: "helper" }).generate(state.messages); }',
+    ),
   );
-  const roles = (helper, idle) => ["--limit", "2", "--model-role", `helper=${MODEL}${helper}`, "--model-role", `idle=${MODEL}${idle}`];
+  const roles = (helper, idle) => [
+    "--limit",
+    "2",
+    "--model-role",
+    `helper=${MODEL}${helper}`,
+    "--model-role",
+    `idle=${MODEL}${idle}`,
+  ];
   expect((await run(...roles(1, 1))).calls).toBe(2);
   expect((await run(...roles(1, 2))).calls).toBe(0);
   expect((await run(...roles(2, 2))).calls).toBe(2);
@@ -123,7 +136,11 @@ test("a new scorer that needs the sandbox runs the sample again, once", async ()
     solver: [generate(), (state) => sandbox().writeFile("out", state.output.completion)] });`;
   const { run, write } = await evalProject(source("match()"));
   await run();
-  write(source('scorer({ name: "file" }, async (_, [target]) => ({ value: (await sandbox().readFile("out")) === target }))'));
+  write(
+    source(
+      'scorer({ name: "file" }, async (_, [target]) => ({ value: (await sandbox().readFile("out")) === target }))',
+    ),
+  );
   expect(await run()).toMatchObject({ code: 0, calls: 2, task: { reused: 0, metrics: { file: { mean: 1 } } } });
   expect((await run()).calls).toBe(0);
 });

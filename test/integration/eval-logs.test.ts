@@ -39,13 +39,24 @@ test.each(["eval", "json"])("Inspect opens .%s logs, and they fit its schema", a
     expect(opened[name], name).toMatchObject({ header_status: status, summaries: samples, listed: true });
     expect(JSON.stringify(opened[name].log), name).not.toContain("attachment://");
   }
-  const { plain, agent, errored, epochs, limited } = Object.fromEntries(Object.entries(opened).map(([name, { log }]) => [name, log]));
+  const { plain, agent, errored, epochs, limited } = Object.fromEntries(
+    Object.entries(opened).map(([name, { log }]) => [name, log]),
+  );
 
   expect(plain.plan.steps.map(({ solver }) => solver)).toEqual(["system_message", "generate"]);
-  expect(plain.results.scores.map(({ name, metrics }) => [name, metrics.accuracy.value])).toEqual([["match", 0.75], ["model_graded_qa", 1]]);
-  expect(plain.samples[0].events.filter(({ event }) => event === "span_begin").map(({ name }) => name)).toEqual(
-    ["init", "solvers", "system_message", "generate", "scorers", "match", "model_graded_qa"],
-  );
+  expect(plain.results.scores.map(({ name, metrics }) => [name, metrics.accuracy.value])).toEqual([
+    ["match", 0.75],
+    ["model_graded_qa", 1],
+  ]);
+  expect(plain.samples[0].events.filter(({ event }) => event === "span_begin").map(({ name }) => name)).toEqual([
+    "init",
+    "solvers",
+    "system_message",
+    "generate",
+    "scorers",
+    "match",
+    "model_graded_qa",
+  ]);
 
   const of = (type) => agent.samples[0].events.filter(({ event }) => event === type);
   expect(of("model").map(({ input }) => input.length)).toEqual([2, 4, 6, 8]);
@@ -54,10 +65,19 @@ test.each(["eval", "json"])("Inspect opens .%s logs, and they fit its schema", a
   expect(of("tool")[2].result).toContain("hello");
   expect(of("score")).toMatchObject([{ score: { value: "C" } }]);
 
-  expect(errored).toMatchObject({ status: "error", error: { message: "Sample 2: Broken." }, results: { completed_samples: 1 } });
+  expect(errored).toMatchObject({
+    status: "error",
+    error: { message: "Sample 2: Broken." },
+    results: { completed_samples: 1 },
+  });
   expect(errored.samples[1]).toMatchObject({ error: { message: "Broken." }, output: { completion: "A2" } });
   expect(epochs.samples).toHaveLength(12);
-  expect(epochs.reductions.map(({ reducer, samples }) => `${reducer} ${samples.length}`)).toEqual(["mean 4", "pass_at_2 4", "mean 3", "pass_at_2 3"]);
+  expect(epochs.reductions.map(({ reducer, samples }) => `${reducer} ${samples.length}`)).toEqual([
+    "mean 4",
+    "pass_at_2 4",
+    "mean 3",
+    "pass_at_2 3",
+  ]);
   expect(limited.samples[0].limit).toEqual({ type: "message", limit: 2 });
 });
 

@@ -41,7 +41,10 @@ export async function evalProject(source, script = answering, files = {}) {
     async run(...flags) {
       const before = server.requests.length;
       const result = await inquest(home, args(flags), server.env);
-      return Object.assign(result, { calls: server.requests.length - before, task: result.stdout && result.json.tasks[0] });
+      return Object.assign(result, {
+        calls: server.requests.length - before,
+        task: result.stdout && result.json.tasks[0],
+      });
     },
     logs: () => readdirSync(join(home, "logs")).filter((name) => !name.startsWith(".")),
   };

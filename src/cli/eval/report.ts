@@ -7,7 +7,8 @@ import { table } from "../table.js";
 export const taskLabel = ({ name, variant }: Pick<TaskReport, "name" | "variant">): string =>
   variant ? `${name} (${oneLine(variant, 60)})` : name;
 
-const figure = (value: number): string => (Math.abs(value) < 1e-3 && value !== 0 ? value.toPrecision(2) : value.toFixed(3));
+const figure = (value: number): string =>
+  Math.abs(value) < 1e-3 && value !== 0 ? value.toPrecision(2) : value.toFixed(3);
 
 function scoreTexts({ metrics }: TaskReport): string[] {
   return Object.entries(metrics).map(([scorer, { stderr, ...others }]) => {
@@ -20,13 +21,26 @@ function scoreTexts({ metrics }: TaskReport): string[] {
 function rowsOf(task: TaskReport): string[][] {
   const { model, status, samples, errors, pending, reused, usage } = task;
   const [first = "", ...more] = scoreTexts(task);
-  const head = [taskLabel(task), model, status, `${counted(samples - errors - pending)}/${counted(samples)}`, counted(reused), dollars(usage)];
+  const head = [
+    taskLabel(task),
+    model,
+    status,
+    `${counted(samples - errors - pending)}/${counted(samples)}`,
+    counted(reused),
+    dollars(usage),
+  ];
   return [[...head, first], ...more.map((text) => [...head.map(() => ""), text])];
 }
 
 function noteOf(task: TaskReport): string[] {
   const { errors, unscored, limited, refused, pending, error, stop } = task;
-  const counts = Object.entries({ errored: errors, unscored, "cut short by a limit": limited, refused, "not run": pending });
+  const counts = Object.entries({
+    errored: errors,
+    unscored,
+    "cut short by a limit": limited,
+    refused,
+    "not run": pending,
+  });
   const said = counts.flatMap(([what, count]) => (count > 0 ? `${counted(count)} ${what}` : []));
   // A stop has been reported already, once for all its tasks.
   const cause = error && errors > 0 && (!stop || stop.reason === "error") ? `. ${oneLine(error, 300)}` : "";
@@ -36,14 +50,23 @@ function noteOf(task: TaskReport): string[] {
 export function reportLines({ log_dir, complete, tasks, usage }: EvalReport): string[] {
   const [only] = tasks.length === 1 ? tasks : [];
   const isPartial = tasks.some(({ errors, unscored, pending }) => errors + unscored + pending > 0);
-  const again = tasks.some(({ stop }) => stop?.reason === "error") ? ", with --no-fail-on-error to go on past errors" : "";
+  const again = tasks.some(({ stop }) => stop?.reason === "error")
+    ? ", with --no-fail-on-error to go on past errors"
+    : "";
   return [
     ...table([["Task", "Model", "Status", "Samples", "Reused", "Cost", "Scores"], ...tasks.flatMap(rowsOf)]),
-    ...titled(isPartial ? "Scores leave out samples that errored, are unscored or were not run:" : "Scored as they stand:", tasks.flatMap(noteOf)),
+    ...titled(
+      isPartial ? "Scores leave out samples that errored, are unscored or were not run:" : "Scored as they stand:",
+      tasks.flatMap(noteOf),
+    ),
     ...section([usageText(usage), ...scriptedLines(tasks.map(({ model }) => model))]),
     ...section([
-      ...(tasks.some(({ log }) => log) ? [only?.log ? `Log: ${shortPath(only.log)}` : `Logs: ${shortPath(log_dir)}`] : []),
-      complete ? `Next: inquest scan -T ${shellPath(log_dir)} --ask QUESTION` : `Next: run this again to do what is left${again}.`,
+      ...(tasks.some(({ log }) => log)
+        ? [only?.log ? `Log: ${shortPath(only.log)}` : `Logs: ${shortPath(log_dir)}`]
+        : []),
+      complete
+        ? `Next: inquest scan -T ${shellPath(log_dir)} --ask QUESTION`
+        : `Next: run this again to do what is left${again}.`,
     ]),
   ];
 }

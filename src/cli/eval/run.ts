@@ -30,8 +30,18 @@ interface EvalFlags extends ModelFlags, OutputFlags, Pick<EvaluateOptions, (type
 
 async function optionsOf(tasks: string[], flags: EvalFlags): Promise<EvaluateOptions> {
   const { T, taskConfig, solver, S, sandbox, sampleId, epochs, epochsReducer, retryOnError, tags } = flags;
-  const { model: named, modelBaseUrl: base_url, modelArgs: args, modelConfig: config, cache, ...shared } = await modelOptions(flags);
-  if (cache) throw new InputError("An evaluation uses no cache, since epochs must be independent draws. It reuses the samples in --log-dir.");
+  const {
+    model: named,
+    modelBaseUrl: base_url,
+    modelArgs: args,
+    modelConfig: config,
+    cache,
+    ...shared
+  } = await modelOptions(flags);
+  if (cache)
+    throw new InputError(
+      "An evaluation uses no cache, since epochs must be independent draws. It reuses the samples in --log-dir.",
+    );
   if (S && !solver) throw new InputError("-S needs --solver. A task's own arguments take -T.");
   const model = named ?? (base_url || args ? environmentModel() : undefined);
   if ((base_url || args) && !model) throw new InputError("A base URL and model arguments need --model.");
@@ -39,7 +49,8 @@ async function optionsOf(tasks: string[], flags: EvalFlags): Promise<EvaluateOpt
   return {
     ...Object.fromEntries(PASSED_ON.map((name) => [name, flags[name]])),
     ...{ ...shared, tasks, config },
-    model: model === undefined ? undefined : [...new Set(listIn(model))].map((name) => ({ model: name, base_url, args })),
+    model:
+      model === undefined ? undefined : [...new Set(listIn(model))].map((name) => ({ model: name, base_url, args })),
     taskArgs: { ...(taskConfig && (await argumentsIn(taskConfig))), ...T },
     solver: solver && { name: solver, args: S },
     sandbox: sandboxConfig ? [type, sandboxConfig] : sandbox,

@@ -9,15 +9,25 @@ import { table } from "../table.js";
 import { reportLines, taskLabel } from "./report.js";
 
 function totals(tasks: readonly TaskProgress[]) {
-  const sum = (field: "total" | "done" | "reused" | "errors"): number => tasks.reduce((total, task) => total + task[field], 0);
+  const sum = (field: "total" | "done" | "reused" | "errors"): number =>
+    tasks.reduce((total, task) => total + task[field], 0);
   const usage = tasks.reduce((total, task) => sumUsage(total, task.usage), NO_USAGE);
-  return { total: sum("total"), done: sum("done"), reused: Math.min(sum("reused"), sum("done")), errors: sum("errors"), usage };
+  return {
+    total: sum("total"),
+    done: sum("done"),
+    reused: Math.min(sum("reused"), sum("done")),
+    errors: sum("errors"),
+    usage,
+  };
 }
 
 /** A line for each task that fits in `height`, those that are running first. */
 export function taskLines(tasks: readonly TaskProgress[], height: number): string[] {
   if (tasks.length < 2) return [];
-  const byUrgency = tasks.length > height ? tasks.toSorted((a, b) => Number(b.status === "running") - Number(a.status === "running")) : tasks;
+  const byUrgency =
+    tasks.length > height
+      ? tasks.toSorted((a, b) => Number(b.status === "running") - Number(a.status === "running"))
+      : tasks;
   const rows = byUrgency.slice(0, Math.max(0, height)).map((task) => {
     const errors = task.errors > 0 ? `${task.errors} failed` : "";
     return [taskLabel(task), task.model, `${task.done}/${task.total}`, dollars(task.usage), task.status, errors];
@@ -26,10 +36,17 @@ export function taskLines(tasks: readonly TaskProgress[], height: number): strin
 }
 
 /** Runs tasks with a progress display, and prints how they ended. */
-export async function watchTasks(flags: OutputFlags & { display?: Display }, work: (options: RunOptions) => Promise<EvalReport>): Promise<EvalReport> {
+export async function watchTasks(
+  flags: OutputFlags & { display?: Display },
+  work: (options: RunOptions) => Promise<EvalReport>,
+): Promise<EvalReport> {
   const display = progressDisplay(flags.display);
   const signal = interruptSignal();
-  const onProgress = (tasks: readonly TaskProgress[]): void => display.update(() => totals(tasks), (height) => taskLines(tasks, height));
+  const onProgress = (tasks: readonly TaskProgress[]): void =>
+    display.update(
+      () => totals(tasks),
+      (height) => taskLines(tasks, height),
+    );
   const report = await work({ signal, onWarning: warn, onProgress }).finally(display.end);
   const stops = new Map(report.tasks.flatMap(({ stop }) => (stop ? [[stop.message, stop.reason]] : [])));
   for (const [message, reason] of stops) {

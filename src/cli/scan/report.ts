@@ -4,27 +4,16 @@ import type { ScanStatus } from "../../scan/folder/summary.js";
 import type { ScanEstimate } from "../../scan/run/estimate.js";
 import { oneLine, shellPath } from "../output.js";
 import { dollars } from "../progress.js";
+import { counted, scriptedLines, section, titled, usageText } from "../report-parts.js";
 import { skippedLines } from "../skipped.js";
 import { table } from "../table.js";
 import { validationLines } from "../validation-report.js";
 
-const counted = (number: number): string => number.toLocaleString("en-US");
-const section = (lines: readonly string[]): string[] => (lines.length > 0 ? ["", ...lines] : []);
-const titled = (title: string, lines: readonly string[]): string[] =>
-  section(lines.length > 0 ? [title, ...lines.map((line) => `  ${line}`)] : []);
-
-function usageText(usage: Usage): string {
-  const tokens = `${counted(usage.input_tokens)} tokens in, ${counted(usage.output_tokens)} out`;
-  return `${plural(usage.calls, "call")}, ${usage.cached_calls} from the cache; ${tokens}; ${dollars(usage)}`;
-}
-
 function spendLines({ usage, total_usage = usage, scanners }: ScanStatus & { total_usage?: Usage }): string[] {
-  const models = new Set(Object.values(scanners).flatMap(({ model_usage }) => Object.keys(model_usage)));
-  const scripted = [...models].filter((name) => name.startsWith("mockllm/"));
   return [
     ...(usage.calls + usage.cached_calls > 0 ? [usageText(usage)] : []),
     ...(total_usage.calls > usage.calls ? [`With earlier runs: ${usageText(total_usage)}`] : []),
-    ...scripted.map((name) => `${name} is scripted and offline: no real model gave these answers.`),
+    ...scriptedLines(Object.values(scanners).flatMap(({ model_usage }) => Object.keys(model_usage))),
   ];
 }
 

@@ -61,7 +61,7 @@ export async function watch(flags: RunFlags, work: (options: RunOptions) => Prom
       // Said at once, since a run that is killed prints nothing more.
       if (!isAnnounced) process.stderr.write(`Scanning into ${shortPath(progress.location)}\n`);
       isAnnounced = true;
-      display.update(progress);
+      display.update(() => progress);
     },
   }).finally(display.end);
   const code = exitCodeOf(outcome);

@@ -2,6 +2,7 @@ import { InputError } from "../../core/errors.js";
 import { definedOnly, type JsonObject } from "../../core/json.js";
 import type { ScannerSpec } from "../../scan/job/settings.js";
 import { scan } from "../../scan/run/scan.js";
+import { listIn } from "../flags.js";
 import { interruptSignal } from "../interrupt.js";
 import { EXIT, printJson, printLines, reserveStdout, warn } from "../output.js";
 import { estimateLines } from "./report.js";
@@ -26,8 +27,6 @@ interface ScanFlags extends RunFlags {
 }
 
 const SCANNER_FILE = /\.([mc]?[jt]s|ya?ml)$/;
-
-const listIn = (text: string): string[] => text.split(",").flatMap((item) => item.trim() || []);
 
 function scannersOf({ grep, regex, caseSensitive, word, ask, answer }: ScanFlags): Record<string, ScannerSpec> {
   if (!grep && (regex || caseSensitive || word))

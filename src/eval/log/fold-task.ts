@@ -40,13 +40,19 @@ function endingOf(task: PreparedTask, { counts, firstError }: Tally, stop?: Stop
 export function taskIdOf(task: PreparedTask): string {
   const { eval: spec } = describeTask(task);
   const scorers = task.scorers.map(({ fingerprint }) => fingerprint);
-  return derivedId(task.key, keyOf([scorers, spec.model_roles, spec.config, spec.dataset.sample_ids, spec.sandbox, spec.metadata, spec.tags]));
+  return derivedId(
+    task.key,
+    keyOf([scorers, spec.model_roles, spec.config, spec.dataset.sample_ids, spec.sandbox, spec.metadata, spec.tags]),
+  );
 }
 
 /** As Inspect names a log: the time, the task without its package, and the id. */
 function logName(created: string, task: string, id: string, format: string): string {
   const time = created.replace(/\.\d+Z$/, "-00-00").replaceAll(":", "-");
-  return `${time}_${task.replace(/^.*\//, "").replace(/[^\p{L}\p{N}.-]/gu, "-").slice(0, 60)}_${id}.${format}`;
+  return `${time}_${task
+    .replace(/^.*\//, "")
+    .replace(/[^\p{L}\p{N}.-]/gu, "-")
+    .slice(0, 60)}_${id}.${format}`;
 }
 
 async function* samplesOf(task: PreparedTask, journal: Journal): AsyncGenerator<LoggedSample> {
@@ -56,14 +62,22 @@ async function* samplesOf(task: PreparedTask, journal: Journal): AsyncGenerator<
   }
 }
 
-async function keepLog(task: PreparedTask, journal: Journal, folding: Folding, tally: Tally, ending: Ending): Promise<string> {
+async function keepLog(
+  task: PreparedTask,
+  journal: Journal,
+  folding: Folding,
+  tally: Tally,
+  ending: Ending,
+): Promise<string> {
   const { logDir, taskIds, evalSetId: eval_set_id } = folding;
   const { logFormat: format = "eval" } = task.request.options;
   const { status } = ending;
   const own = taskIdOf(task);
   const state = keyOf([own, tally.state, tally.scores, status, format, eval_set_id]);
   let logs = readStoredTask(logDir, task.key)?.logs ?? [];
-  let log: StoredLog | undefined = logs.find((each) => each.state === state && statSync(join(logDir, each.name), { throwIfNoEntry: false }));
+  let log: StoredLog | undefined = logs.find(
+    (each) => each.state === state && statSync(join(logDir, each.name), { throwIfNoEntry: false }),
+  );
   if (!log) {
     const { eval: spec, ...described } = describeTask(task);
     const [created, eval_id] = [new Date().toISOString(), randomId()];
@@ -74,7 +88,16 @@ async function keepLog(task: PreparedTask, journal: Journal, folding: Folding, t
     const message = status === "error" ? ending.error : undefined;
     const header = {
       ...{ version: 2, status },
-      eval: { eval_set_id, eval_id, run_id: folding.runId, created, task_id, ...spec, revision: folding.revision, packages: PACKAGES },
+      eval: {
+        eval_set_id,
+        eval_id,
+        run_id: folding.runId,
+        created,
+        task_id,
+        ...spec,
+        revision: folding.revision,
+        packages: PACKAGES,
+      },
       ...described,
       results: { total_samples: total, completed_samples: total - errors - pending, scores: tally.scores },
       stats: { ...tally.stats, role_usage: {}, connection_limit_history: [] },
@@ -94,20 +117,39 @@ async function keepLog(task: PreparedTask, journal: Journal, folding: Folding, t
   const older = logs.filter((each) => each !== log && (each.task === own || !taskIds.has(each.task)));
   if (isIntact(logDir, log)) {
     const left = await supersede(logDir, older, log);
-    if (left.length < older.length) await writeStoredTask(logDir, task, logs.filter((each) => !older.includes(each) || left.includes(each)));
+    if (left.length < older.length)
+      await writeStoredTask(
+        logDir,
+        task,
+        logs.filter((each) => !older.includes(each) || left.includes(each)),
+      );
   }
   return join(logDir, log.name);
 }
 
 /** Writes a task's log from its journal, unless the folder has that very log already. */
-export async function foldTask(task: PreparedTask, journal: Journal, folding: Folding, stop?: Stop): Promise<Omit<TaskReport, "reused" | "usage">> {
+export async function foldTask(
+  task: PreparedTask,
+  journal: Journal,
+  folding: Folding,
+  stop?: Stop,
+): Promise<Omit<TaskReport, "reused" | "usage">> {
   const scratch = await scratchFolder();
   try {
     const tally = await tallyTask(task, journal, scratch.path, (message) => folding.warn(`${task.name}: ${message}`));
     const [ending, samples] = [endingOf(task, tally, stop), sampleCount(task)];
     const log = tally.counts.pending < samples ? await keepLog(task, journal, folding, tally, ending) : null;
     const unfinished = ending.status === "success" ? undefined : stop;
-    return { name: task.name, model: task.models.model.name, ...ending, log, samples, ...tally.counts, metrics: metricsOf(tally), stop: unfinished };
+    return {
+      name: task.name,
+      model: task.models.model.name,
+      ...ending,
+      log,
+      samples,
+      ...tally.counts,
+      metrics: metricsOf(tally),
+      stop: unfinished,
+    };
   } finally {
     await scratch.remove();
   }

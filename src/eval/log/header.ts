@@ -10,7 +10,12 @@ import type { PreparedTask } from "../run/prepare-task.js";
 import { stepOf } from "../solver.js";
 
 const snakeKeys = (record: object): object =>
-  Object.fromEntries(Object.entries(record).map(([name, value]) => [name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`), value]));
+  Object.fromEntries(
+    Object.entries(record).map(([name, value]) => [
+      name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`),
+      value,
+    ]),
+  );
 
 const plain = (value: object): JsonObject => withoutCredentials(describe(value).data as JsonObject);
 
@@ -20,7 +25,12 @@ const whole = (seconds: number | undefined): number | undefined => seconds && Ma
 function loggedModel(model: Model): { model: string; config: GenerateConfig; base_url?: string; args: JsonObject } {
   const { config = {}, base_url, args = {} } = specOf(model);
   const timeouts = { timeout: whole(config.timeout), attempt_timeout: whole(config.attempt_timeout) };
-  return { model: model.name, config: plain({ ...config, ...timeouts }), base_url, args: withoutCredentials(args, true) };
+  return {
+    model: model.name,
+    config: plain({ ...config, ...timeouts }),
+    base_url,
+    args: withoutCredentials(args, true),
+  };
 }
 
 /** The parts of a log's header that say what was run. They are the same whenever that is run again, with no key in them. */
@@ -30,8 +40,18 @@ export function describeTask(task: PreparedTask) {
   const { model, config, base_url, args } = loggedModel(models.model);
   const [sandbox] = definition.sandbox ? task.sandboxes.values() : [];
   const settings = {
-    ...{ limit: options.limit, sampleId: options.sampleId, sampleShuffle: options.sampleShuffle, retryOnError: options.retryOnError },
-    ...{ epochs, epochsReducer: reducers?.map((reducer) => reducer.name) ?? ["mean"], ...limits, timeLimit: whole(limits.timeLimit) },
+    ...{
+      limit: options.limit,
+      sampleId: options.sampleId,
+      sampleShuffle: options.sampleShuffle,
+      retryOnError: options.retryOnError,
+    },
+    ...{
+      epochs,
+      epochsReducer: reducers?.map((reducer) => reducer.name) ?? ["mean"],
+      ...limits,
+      timeLimit: whole(limits.timeLimit),
+    },
     ...{ failOnError: definition.failOnError ?? true, continueOnFail: definition.continueOnFail ?? false },
   };
   return {
@@ -45,10 +65,18 @@ export function describeTask(task: PreparedTask) {
       task_args_passed: plain(task.args),
       tags: definition.tags,
       metadata: definition.metadata,
-      dataset: { name: dataset.name, location: dataset.location, samples: dataset.total, sample_ids: dataset.ids, shuffled: dataset.shuffled },
+      dataset: {
+        name: dataset.name,
+        location: dataset.location,
+        samples: dataset.total,
+        sample_ids: dataset.ids,
+        shuffled: dataset.shuffled,
+      },
       sandbox: sandbox && { type: sandbox.type, config: typeof sandbox.config === "string" ? sandbox.config : null },
       ...{ model, model_generate_config: config, model_base_url: base_url, model_args: args },
-      model_roles: Object.fromEntries(Object.entries(models.roles ?? {}).map(([role, each]) => [role, loggedModel(each)])),
+      model_roles: Object.fromEntries(
+        Object.entries(models.roles ?? {}).map(([role, each]) => [role, loggedModel(each)]),
+      ),
       config: snakeKeys(definedOnly(settings)),
       scorers: task.scorers.map(({ info }) => ({
         name: info.name,

@@ -5,7 +5,10 @@ import type { Scored, Solved } from "../run/records.js";
 import { scorersSpan } from "../run/score-sample.js";
 import { type Standing, stageOf } from "../run/standing.js";
 
-export function addModelUsage(total: Record<string, ModelUsage>, more: Record<string, ModelUsage>): Record<string, ModelUsage> {
+export function addModelUsage(
+  total: Record<string, ModelUsage>,
+  more: Record<string, ModelUsage>,
+): Record<string, ModelUsage> {
   for (const [model, usage] of Object.entries(more)) total[model] = addUsage(total[model], usage);
   return total;
 }
@@ -30,7 +33,9 @@ export function loggedSample(standing: Standing): LoggedSample | undefined {
   const { uses, ...output } = solved;
   const scored = scores.flatMap((each) => each.scored ?? []);
   const error = solved.error ?? scored.find((each) => each.error)?.error;
-  const values = scores.flatMap(({ scorer, scored }) => (scored?.score && !error ? [[scorer.key, scored.score] as const] : []));
+  const values = scores.flatMap(({ scorer, scored }) =>
+    scored?.score && !error ? [[scorer.key, scored.score] as const] : [],
+  );
   return {
     ...{ id, epoch, input, target, choices, setup, files: files && Object.keys(files), ...output, error },
     sandbox: sandbox && { type: sandbox.type, config: typeof sandbox.config === "string" ? sandbox.config : null },

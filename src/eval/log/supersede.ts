@@ -27,7 +27,11 @@ async function holdsAll(held: KeyTable, path: string): Promise<boolean> {
 }
 
 /** Removes the older logs whose every sample the successor holds, and returns the others. */
-export async function supersede(logDir: string, older: readonly StoredLog[], successor: StoredLog): Promise<StoredLog[]> {
+export async function supersede(
+  logDir: string,
+  older: readonly StoredLog[],
+  successor: StoredLog,
+): Promise<StoredLog[]> {
   if (older.length === 0) return [];
   const held = new KeyTable();
   for await (const { info } of catalog([join(logDir, successor.name)], () => {})) {

@@ -23,7 +23,12 @@ export interface Tally {
 }
 
 /** Reads a task's samples once, for its counts and metrics. The reduced scores go to files in `scratch`. */
-export async function tallyTask(task: PreparedTask, journal: Journal, scratch: string, warn: (message: string) => void): Promise<Tally> {
+export async function tallyTask(
+  task: PreparedTask,
+  journal: Journal,
+  scratch: string,
+  warn: (message: string) => void,
+): Promise<Tally> {
   const { scorers, epochs, reducers, definition } = task;
   const board = new ScoreBoard(scorers, { epochs, reducers, metrics: definition.metrics });
   const counts = { errors: 0, pending: 0, unscored: 0, limited: 0, refused: 0 };
@@ -52,23 +57,33 @@ export async function tallyTask(task: PreparedTask, journal: Journal, scratch: s
       else counts.pending++;
       const [first] = scored;
       if (standing.epoch < epochs || !first) continue;
-      for (const { scorer, reducer, score } of board.add(first, scored.map(({ scores = {} }) => scores))) {
-        const spool = spools.get(`${scorer} ${reducer}`) ?? { scorer, reducer, writer: new TextWriter(join(scratch, `${spools.size}.jsonl`)) };
+      for (const { scorer, reducer, score } of board.add(
+        first,
+        scored.map(({ scores = {} }) => scores),
+      )) {
+        const spool = spools.get(`${scorer} ${reducer}`) ?? {
+          scorer,
+          reducer,
+          writer: new TextWriter(join(scratch, `${spools.size}.jsonl`)),
+        };
         spools.set(`${scorer} ${reducer}`, spool);
-        if (score.value !== null) spool.writer.writeRecord({ ...score, sample_id: first.id });
+        if (![score.value].flat().includes(null)) spool.writer.writeRecord({ ...score, sample_id: first.id });
       }
       scored = [];
     }
   } finally {
     for (const { writer } of spools.values()) writer.close();
   }
-  const reductions = [...spools.values()].map(({ writer, ...names }): Reductions => ({ ...names, samples: readRecords(writer.path) }));
+  const reductions = [...spools.values()].map(
+    ({ writer, ...names }): Reductions => ({ ...names, samples: readRecords(writer.path) }),
+  );
   return { counts, scores: board.scores(warn), reductions, stats, firstError, state: state.digest("hex") };
 }
 
 export function metricsOf({ scores }: Pick<Tally, "scores">): TaskReport["metrics"] {
   const hasSeveral = new Set(scores.map(({ reducer }) => reducer)).size > 1;
-  const isShared = (name: string, scorer: string): boolean => scores.some((other) => other.name === name && other.scorer !== scorer);
+  const isShared = (name: string, scorer: string): boolean =>
+    scores.some((other) => other.name === name && other.scorer !== scorer);
   return Object.fromEntries(
     scores.map(({ name, scorer, reducer, metrics }) => [
       `${isShared(name, scorer) ? `${scorer}.` : ""}${name}${hasSeveral ? `/${reducer}` : ""}`,

@@ -28,6 +28,13 @@ export interface BoardOptions {
 
 type Label = Pick<EvalScore, "scorer" | "reducer">;
 
+export function checkReducers(reducers: readonly EpochReducer[], epochs: number): void {
+  const short = reducers.find(({ needs = 1 }) => needs > epochs);
+  if (short) {
+    throw new InputError(`The reducer ${short.name} needs ${short.needs} epochs, not ${epochs}. Raise "epochs".`);
+  }
+}
+
 /** Reduces each sample's epochs as they come, and keeps only the numbers that the metrics need. */
 export class ScoreBoard {
   readonly #columns: { label: Label; params: object; column: ScoreColumn }[];
@@ -35,10 +42,7 @@ export class ScoreBoard {
   readonly #epochs: number;
 
   constructor(scorers: readonly { key: string; info: ScorerInfo }[], { epochs, reducers = [], metrics }: BoardOptions) {
-    const short = reducers.find(({ needs = 1 }) => needs > epochs);
-    if (short) {
-      throw new InputError(`The reducer ${short.name} needs ${short.needs} epochs, not ${epochs}. Raise "epochs".`);
-    }
+    checkReducers(reducers, epochs);
     this.#epochs = epochs;
     this.#metrics = metrics ?? scorers.flatMap(({ info }) => info.metrics);
     this.#columns = scorers.flatMap(({ key, info }) =>

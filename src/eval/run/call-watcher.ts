@@ -40,18 +40,24 @@ export class CallWatcher {
   #count(model: string, { usage }: ModelOutput, cost: number | null): void {
     const { tokenLimit, costLimit } = this.limits;
     if (usage) this.usage[model] = addUsage(this.usage[model], usage);
-    if (!usage && tokenLimit !== undefined) throw new InputError(`${model} reports no token counts, so the token limit cannot be kept.`);
-    if (cost === null && costLimit !== undefined) throw new InputError(`The cost of ${model} is unknown, so the cost limit cannot be kept. See --price.`);
+    if (!usage && tokenLimit !== undefined)
+      throw new InputError(`${model} reports no token counts, so the token limit cannot be kept.`);
+    if (cost === null && costLimit !== undefined)
+      throw new InputError(`The cost of ${model} is unknown, so the cost limit cannot be kept. See --price.`);
     this.#spent.tokens += usage?.total_tokens ?? 0;
     this.#spent.cost += cost ?? 0;
     this.#check("token", this.#spent.tokens, tokenLimit);
     this.#check("cost", this.#spent.cost, costLimit);
   }
 
-  readonly watch = async ({ model, messages, tools, tool_choice, config }: WatchedCall, make: () => Promise<ModelOutput>): Promise<ModelOutput> => {
+  readonly watch = async (
+    { model, messages, tools, tool_choice, config }: WatchedCall,
+    make: () => Promise<ModelOutput>,
+  ): Promise<ModelOutput> => {
     sampleContext()?.signal.throwIfAborted();
     this.#check("turn", ++this.#spent.turns, this.limits.turnLimit);
-    const [role] = Object.entries(currentScope().roles ?? {}).find(([, each]) => each.parts.backend === model.parts.backend) ?? [];
+    const [role] =
+      Object.entries(currentScope().roles ?? {}).find(([, each]) => each.parts.backend === model.parts.backend) ?? [];
     if (role === undefined) this.models.add(model.name);
     const event = record({
       ...{ event: "model", model: model.name, role, origin: this.origin, tools: [...tools], tool_choice },
@@ -62,7 +68,10 @@ export class CallWatcher {
     const [began, tally] = [performance.now(), new CallTally()];
     try {
       const reply = await withScope({ tally }, make);
-      const output = { ...reply, choices: reply.choices.map((each) => ({ ...each, message: { ...each.message, id: randomId() } })) };
+      const output = {
+        ...reply,
+        choices: reply.choices.map((each) => ({ ...each, message: { ...each.message, id: randomId() } })),
+      };
       event.output = structuredClone(output);
       this.#count(model.name, output, tally.cost);
       return output;

@@ -10,7 +10,9 @@ function closing(events: readonly Event[]): Event[] {
   const open = events.flatMap((event) => (event.event === "span_begin" && !ended.has(event.id) ? event.id : []));
   const { working_start } = events.at(-1) ?? {};
   const timestamp = new Date().toISOString();
-  return open.reverse().map((id) => ({ event: "span_end", uuid: randomId(), id, span_id: id, timestamp, working_start }));
+  return open
+    .reverse()
+    .map((id) => ({ event: "span_end", uuid: randomId(), id, span_id: id, timestamp, working_start }));
 }
 
 /** Keeps each message of the model events once, so that a sample grows in step with its conversation. */

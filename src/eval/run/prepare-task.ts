@@ -13,6 +13,7 @@ import { readRecords } from "../../storage/lines.js";
 import { type SpooledSample, selectSamples } from "../datasets/select.js";
 import { LIMIT_NAMES, type Limits } from "../limits.js";
 import { type EpochReducer, reducerNamed } from "../results/reducers.js";
+import { checkReducers } from "../results/score-board.js";
 import { checkSandbox } from "../sandboxes/open.js";
 import type { SandboxSpec } from "../sandboxes/sandbox.js";
 import { infoOf, type Scorer, type ScorerInfo } from "../scorer.js";
@@ -67,12 +68,14 @@ export interface Preparation {
   signal?: AbortSignal;
 }
 
-const epochsOf = ({ epochs }: Pick<TaskDefinition, "epochs">) => (typeof epochs === "number" ? { epochs } : definedOnly(epochs ?? {}));
+const epochsOf = ({ epochs }: Pick<TaskDefinition, "epochs">) =>
+  typeof epochs === "number" ? { epochs } : definedOnly(epochs ?? {});
 
 /** The run's settings win, key by key where they are maps. */
 function withSettings(own: TaskDefinition, { settings, defaults = {} }: TaskRequest): TaskDefinition {
   const layers = [definedOnly(defaults), own, definedOnly(settings)];
-  const merged = <K extends "config" | "modelRoles" | "metadata">(name: K): TaskDefinition[K] => Object.assign({}, ...layers.map((layer) => layer[name]));
+  const merged = <K extends "config" | "modelRoles" | "metadata">(name: K): TaskDefinition[K] =>
+    Object.assign({}, ...layers.map((layer) => layer[name]));
   return {
     ...Object.assign({}, ...layers),
     ...{ config: merged("config"), modelRoles: merged("modelRoles"), metadata: merged("metadata") },
@@ -81,13 +84,21 @@ function withSettings(own: TaskDefinition, { settings, defaults = {} }: TaskRequ
   };
 }
 
-function modelsOf({ model: named, modelRoles, config = {} }: TaskDefinition, { prices }: Preparation): PreparedTask["models"] {
-  if (!named) throw new InputError("No model is named. Pass --model PROVIDER/NAME (such as openai/gpt-5-mini), or set INQUEST_MODEL.");
+function modelsOf(
+  { model: named, modelRoles, config = {} }: TaskDefinition,
+  { prices }: Preparation,
+): PreparedTask["models"] {
+  if (!named)
+    throw new InputError(
+      "No model is named. Pass --model PROVIDER/NAME (such as openai/gpt-5-mini), or set INQUEST_MODEL.",
+    );
   const own = modelOf(named);
   const model = getModel(own, { config: { ...config, ...own.config } });
   const { "": ownPrice, ...others } = prices ?? {};
   // A grader gets the task's connection settings, and not its temperature or system message.
-  const transport: GenerateConfig = Object.fromEntries(Object.entries(config).filter(([name]) => !(name in samplingOf(config))));
+  const transport: GenerateConfig = Object.fromEntries(
+    Object.entries(config).filter(([name]) => !(name in samplingOf(config))),
+  );
   const all = ownPrice ? { ...others, [model.name]: ownPrice } : others;
   return { ...contextOf({ roles: modelRoles, config: transport, prices: all, cache: false }), model };
 }
@@ -107,12 +118,17 @@ async function keyedScorers(written: readonly Written<Scorer>[], models: ModelCo
   return keyed;
 }
 
-async function checkedSandboxes(own: SandboxSpec | undefined, spool: string, base: string): Promise<PreparedTask["sandboxes"]> {
+async function checkedSandboxes(
+  own: SandboxSpec | undefined,
+  spool: string,
+  base: string,
+): Promise<PreparedTask["sandboxes"]> {
   const checked: PreparedTask["sandboxes"] = new Map();
   for await (const { sample } of readRecords<SpooledSample>(spool)) {
     const spec = sandboxFor(own, sample.sandbox);
     if (spec && !checked.has(JSON.stringify(spec))) checked.set(JSON.stringify(spec), await checkSandbox(spec, base));
-    if (!spec && (sample.files || sample.setup)) throw new InputError(`Sample ${sample.id} has files or a setup script, and so needs a "sandbox".`);
+    if (!spec && (sample.files || sample.setup))
+      throw new InputError(`Sample ${sample.id} has files or a setup script, and so needs a "sandbox".`);
   }
   return checked;
 }
@@ -140,20 +156,41 @@ async function prepare(request: TaskRequest, preparation: Preparation): Promise<
   const definition = withSettings(own, request);
   const models = modelsOf(definition, preparation);
   const ofTask = <T>(values: T | readonly T[], field: string): Written<T>[] =>
-    ([values].flat() as T[]).map((value) => ({ value, origin: own[field as "solver"] ? fieldsOf(source.origin, field) : undefined, args }));
-  const solvers = [...ofTask(own.setup ?? [], "setup"), ...(request.solvers ?? ofTask(own.solver ?? generate(), "solver"))];
+    ([values].flat() as T[]).map((value) => ({
+      value,
+      origin: own[field as "solver"] ? fieldsOf(source.origin, field) : undefined,
+      args,
+    }));
+  const solvers = [
+    ...ofTask(own.setup ?? [], "setup"),
+    ...(request.solvers ?? ofTask(own.solver ?? generate(), "solver")),
+  ];
   const written = options.score === false ? [] : (request.scorers ?? ofTask(own.scorer ?? [], "scorer"));
   const scorers = await keyedScorers(written, models);
   const limits: Limits = definedOnly(Object.fromEntries(LIMIT_NAMES.map((name) => [name, definition[name]])));
   const { epochs = 1, reducer } = epochsOf(definition);
 
+  const reducers = reducer === undefined ? undefined : [reducer].flat().map(reducerNamed);
+  checkReducers(reducers ?? [], epochs);
+
   const spool = join(preparation.scratch, `${randomId()}.jsonl`);
   const { limit, sampleId, sampleShuffle: shuffle } = options;
-  const dataset = await selectSamples(definition.dataset, { base: source.base, spool, limit, sampleId, shuffle, signal: preparation.signal });
+  const dataset = await selectSamples(definition.dataset, {
+    base: source.base,
+    spool,
+    limit,
+    sampleId,
+    shuffle,
+    signal: preparation.signal,
+  });
   const sandboxes = await checkedSandboxes(definition.sandbox, spool, source.base);
   await withScope(models, async () => {
-    for (const model of preparation.willCall ? [models.model, ...scorers.flatMap(({ info }) => info.models?.() ?? [])] : []) {
-      await model.check({ needsPrice: preparation.needsPrice || (model === models.model && limits.costLimit !== undefined) });
+    for (const model of preparation.willCall
+      ? [models.model, ...scorers.flatMap(({ info }) => info.models?.() ?? [])]
+      : []) {
+      await model.check({
+        needsPrice: preparation.needsPrice || (model === models.model && limits.costLimit !== undefined),
+      });
     }
   });
 
@@ -171,7 +208,7 @@ async function prepare(request: TaskRequest, preparation: Preparation): Promise<
   return {
     ...{ request, name, args, definition, models, scorers, epochs, limits, sandboxes, spool, dataset, determinants },
     solver: chain(solvers.map(({ value }) => value)),
-    reducers: reducer === undefined ? undefined : [reducer].flat().map(reducerNamed),
+    reducers,
     key: keyOf(determinants),
   };
 }

@@ -5,7 +5,11 @@ import type { Score } from "../../core/score.js";
 import type { LoggedError, LoggedSample } from "../../transcripts/inspect/write-shape.js";
 
 /** What the solver made of a sample. */
-export interface Solved extends Omit<LoggedSample, "id" | "epoch" | "input" | "target" | "choices" | "sandbox" | "files" | "setup" | "scores"> {
+export interface Solved
+  extends Omit<
+    LoggedSample,
+    "id" | "epoch" | "input" | "target" | "choices" | "sandbox" | "files" | "setup" | "scores"
+  > {
   /** The other models that it used, each with what that came to. See `currentUse`. */
   uses: Record<string, string>;
 }

@@ -104,7 +104,8 @@ class TaskRun {
         host.stopped(stop);
       },
     });
-    if (outcomes === work.units.length && !host.signal.aborted) this.#note(record ? Object.values(record.scores) : rescored, record?.solved.error);
+    if (outcomes === work.units.length && !host.signal.aborted)
+      this.#note(record ? Object.values(record.scores) : rescored, record?.solved.error);
     session.onChange();
   }
 
@@ -116,7 +117,11 @@ class TaskRun {
         const { sandbox } = work.item;
         const most = maxSandboxes ?? (sandbox?.type === "local" ? Infinity : DEFAULT_SANDBOXES);
         const start = (): Promise<void> => this.#perform(work, host);
-        const running = slots.use(`samples ${laneOf(this.task)}`, samples, sandbox ? () => slots.use(`sandbox ${sandbox.type}`, most, start) : start);
+        const running = slots.use(
+          `samples ${laneOf(this.task)}`,
+          samples,
+          sandbox ? () => slots.use(`sandbox ${sandbox.type}`, most, start) : start,
+        );
         this.#running.add(running);
         return running.finally(() => this.#running.delete(running));
       },

@@ -70,7 +70,16 @@ export async function runTasks(
   });
   const ledger = new MemoryLedger({ maxCost, maxCalls, onWarning, onStop() {} });
   const session: Session = {
-    ...{ logDir, evalSetId, ledger, signal, runId: randomId(), revision: await gitRevision(), slots: new Semaphores(), taskIds: new Set(tasks.map(taskIdOf)) },
+    ...{
+      logDir,
+      evalSetId,
+      ledger,
+      signal,
+      runId: randomId(),
+      revision: await gitRevision(),
+      slots: new Semaphores(),
+      taskIds: new Set(tasks.map(taskIdOf)),
+    },
     warn: (message) => ledger.warn(message),
     onChange: () => onProgress?.(progress),
   };
@@ -86,7 +95,9 @@ export async function runTasks(
     tasks.map((task, index) =>
       // Tasks that differ only in scorer or samples share a journal, so they go one after another.
       slots.use(`journal ${task.key}`, 1, () =>
-        slots.use(`tasks ${laneOf(task)}`, TASKS_PER_MODEL, () => slots.use("tasks", maxTasks ?? Infinity, () => run(task, progress[index] as TaskProgress))),
+        slots.use(`tasks ${laneOf(task)}`, TASKS_PER_MODEL, () =>
+          slots.use("tasks", maxTasks ?? Infinity, () => run(task, progress[index] as TaskProgress)),
+        ),
       ),
     ),
   );

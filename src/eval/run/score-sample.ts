@@ -24,32 +24,46 @@ export interface Scoring {
   sandbox?: Sandbox;
 }
 
-export const noSandbox = (): InputError => new InputError('The task has no sandbox. Give it one, such as sandbox: "docker".');
+export const noSandbox = (): InputError =>
+  new InputError('The task has no sandbox. Give it one, such as sandbox: "docker".');
 
-const isScalar = (value: unknown): boolean => typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
+const isScalar = (value: unknown): boolean =>
+  typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
 
 /** A score that a log can hold. Its value is null when the sample is unscored. */
 export function checkScore(returned: unknown): Score {
   if (returned == null) return { value: null };
   if (!isRecord(returned) || returned.value === undefined) {
-    const found = typeof returned === "function" ? "a function. Write match(), not match" : shorten(JSON.stringify(returned), 60);
+    const found =
+      typeof returned === "function" ? "a function. Write match(), not match" : shorten(JSON.stringify(returned), 60);
     throw new TypeError(`A scorer must return { value: ... }, not ${found}.`);
   }
   rejectUnknownOptions("A score", returned, ["value", "answer", "explanation", "metadata", "reason"]);
-  const { value, answer = "", explanation = "", metadata = {} } = { ...definedOnly(returned), value: returned.value } as Record<string, unknown>;
+  const {
+    value,
+    answer = "",
+    explanation = "",
+    metadata = {},
+  } = { ...definedOnly(returned), value: returned.value } as Record<string, unknown>;
   if (typeof answer !== "string" || typeof explanation !== "string" || !isRecord(metadata)) {
     throw new TypeError("A score's answer and explanation must be text, and its metadata an object.");
   }
   const isNone = (each: unknown): boolean => each === null || Number.isNaN(each);
-  const fits = isRecord(value) ? Object.values(value).every((each) => isNone(each) || isScalar(each)) : isNone(value) || [value].flat().every(isScalar);
-  if (!fits) throw new TypeError("A score's value must be text, a number or a boolean, or a flat list or map of those.");
+  const fits = isRecord(value)
+    ? Object.values(value).every((each) => isNone(each) || isScalar(each))
+    : isNone(value) || [value].flat().every(isScalar);
+  if (!fits)
+    throw new TypeError("A score's value must be text, a number or a boolean, or a flat list or map of those.");
   return JSON.parse(JSON.stringify({ ...definedOnly(returned), value })) as Score;
 }
 
 /** Every scorer gets its own copy of what was stored, so that scoring later gives what scoring at once does. */
 function stateOf({ task, sample, epoch, solved }: Scoring): TaskState {
   const { messages, output, metadata, store } = solved;
-  return { ...initialState(sample, epoch, task.models.model.name), ...structuredClone({ messages, output, metadata, store }) };
+  return {
+    ...initialState(sample, epoch, task.models.model.name),
+    ...structuredClone({ messages, output, metadata, store }),
+  };
 }
 
 async function scoreOnce(scoring: Scoring, { key, score: run }: KeyedScorer): Promise<Scored> {
@@ -78,7 +92,9 @@ async function scoreOnce(scoring: Scoring, { key, score: run }: KeyedScorer): Pr
     }
   };
   await inSample(context, () => withScope({ watcher: watcher.watch }, () => inSpan(key, "scorer", work)));
-  return outcome.needs_sandbox ? { needs_sandbox: true, events: [], model_usage: {} } : { ...outcome, events: context.events.slice(before) };
+  return outcome.needs_sandbox
+    ? { needs_sandbox: true, events: [], model_usage: {} }
+    : { ...outcome, events: context.events.slice(before) };
 }
 
 /** The id of the span that holds a sample's scorers, whenever each of them ran. */
@@ -86,6 +102,10 @@ export const scorersSpan = ({ uuid }: Solved): string => `${uuid}-scorers`;
 
 export async function scoreSample(scoring: Scoring, scorer: KeyedScorer): Promise<Scored> {
   const { retryOnError = 0 } = scoring.task.request.options;
-  const [scored] = await withRetries(retryOnError, () => scoreOnce(scoring, scorer), ({ error }) => error);
+  const [scored] = await withRetries(
+    retryOnError,
+    () => scoreOnce(scoring, scorer),
+    ({ error }) => error,
+  );
   return scored;
 }

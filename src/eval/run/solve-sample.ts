@@ -33,24 +33,34 @@ type Ending = Pick<Solved, "limit" | "error">;
 function endingFor(failure: unknown): Ending {
   const isOverflow = failure instanceof ModelError && failure.kind === "context";
   const reason = isOverflow ? new LimitReached("context", 0, failure.message) : failure;
-  if (!(reason instanceof LimitReached)) return { error: record({ event: "error", error: loggedError(reason) }).error as Ending["error"] };
+  if (!(reason instanceof LimitReached))
+    return { error: record({ event: "error", error: loggedError(reason) }).error as Ending["error"] };
   const { type, limit, message } = reason;
   // Inspect's event has no type for a full context window.
   record({ event: "sample_limit", type: type === "context" ? "custom" : type, limit, message });
   return { limit: { type, limit } };
 }
 
-async function runSolver({ task }: Solving, state: TaskState, context: SampleContext, watcher: CallWatcher): Promise<void> {
+async function runSolver(
+  { task }: Solving,
+  state: TaskState,
+  context: SampleContext,
+  watcher: CallWatcher,
+): Promise<void> {
   const { timeLimit } = task.limits;
   const controller = new AbortController();
   const { signal } = controller;
   setMaxListeners(0, signal);
   const abandon = (): void => controller.abort(context.signal.reason);
   context.signal.addEventListener("abort", abandon);
-  const timer = timeLimit && setTimeout(() => controller.abort(new LimitReached("time", timeLimit)), Math.min(1000 * timeLimit, 2 ** 31 - 1));
+  const timer =
+    timeLimit &&
+    setTimeout(() => controller.abort(new LimitReached("time", timeLimit)), Math.min(1000 * timeLimit, 2 ** 31 - 1));
   try {
     const solve = () => inSpan("solvers", "solvers", () => task.solver(state, generateTurns));
-    await untilAborted(signal, () => inSample({ ...context, signal }, () => withScope({ signal, watcher: watcher.watch }, solve)));
+    await untilAborted(signal, () =>
+      inSample({ ...context, signal }, () => withScope({ signal, watcher: watcher.watch }, solve)),
+    );
     if (watcher.reached) throw watcher.reached;
   } finally {
     clearTimeout(timer);
@@ -62,7 +72,11 @@ async function solveOnce(solving: Solving): Promise<SampleRecord> {
   const { task, sample, epoch, name } = solving;
   const { models, request } = task;
   const { unit, signal = new AbortController().signal } = currentScope();
-  const [started_at, state, watcher] = [new Date().toISOString(), initialState(sample, epoch, models.model.name), new CallWatcher(task.limits)];
+  const [started_at, state, watcher] = [
+    new Date().toISOString(),
+    initialState(sample, epoch, models.model.name),
+    new CallWatcher(task.limits),
+  ];
   const uses = new Set<string>();
   let opened: Opened | undefined;
   const context: SampleContext = {
@@ -84,6 +98,7 @@ async function solveOnce(solving: Solving): Promise<SampleRecord> {
       const spec = sandboxFor(task.definition.sandbox, sample.sandbox);
       const keep = request.options.sandboxCleanup === false;
       if (spec) opened = await openSandbox(spec, { base: request.source.base, sample, name, signal, keep });
+      if (opened && keep) currentScope().ledger.warn(`The sandbox of sample ${id} is kept at ${opened.location}`);
     });
     await withScope({ onRole: (role) => uses.add(`role ${role}`) }, () => runSolver(solving, state, context, watcher));
   };
@@ -92,7 +107,9 @@ async function solveOnce(solving: Solving): Promise<SampleRecord> {
     for (const model of watcher.models) if (model !== models.model.name) uses.add(`model ${model}`);
     const { output, metadata, store } = state;
     // The copy is what the journal will hold, and is safe from a solver that runs on past its time limit.
-    const kept = JSON.parse(JSON.stringify({ messages: withMessageIds(state.messages), output, metadata, store, model_usage: watcher.usage }));
+    const kept = JSON.parse(
+      JSON.stringify({ messages: withMessageIds(state.messages), output, metadata, store, model_usage: watcher.usage }),
+    );
     const solved: Solved = {
       ...{ uuid: randomId(), ...kept, ...pooled(context.events), ...ending, started_at },
       completed_at: new Date().toISOString(),
@@ -105,13 +122,19 @@ async function solveOnce(solving: Solving): Promise<SampleRecord> {
     }
     return { solved, scores };
   } finally {
-    await opened?.close().catch((error: Error) => currentScope().ledger.warn(`A sandbox was left behind: ${error.message}`));
+    await opened
+      ?.close()
+      .catch((error: Error) => currentScope().ledger.warn(`A sandbox was left behind: ${error.message}`));
   }
 }
 
 /** Runs a sample's solver and then, while its sandbox is there, its scorers. */
 export async function solveSample(solving: Solving): Promise<SampleRecord> {
   const { retryOnError = 0 } = solving.task.request.options;
-  const [{ solved, scores }, earlier] = await withRetries(retryOnError, () => solveOnce(solving), ({ solved }) => solved.error);
+  const [{ solved, scores }, earlier] = await withRetries(
+    retryOnError,
+    () => solveOnce(solving),
+    ({ solved }) => solved.error,
+  );
   return { solved: earlier.length > 0 ? { ...solved, error_retries: earlier } : solved, scores };
 }

@@ -24,7 +24,9 @@ function lookUp(task: PreparedTask, journal: Journal, key: string): Pick<Standin
   if (!record || record.solved.error) return { key, solved: record?.solved, scores: [] };
   const { solved } = record;
   // A stored sample that does not hold leads on to a key of its own for each way in which it does not.
-  const changed = Object.keys(solved.uses).flatMap((use) => (currentUse(use, task) === solved.uses[use] ? [] : [[use, currentUse(use, task)]]));
+  const changed = Object.keys(solved.uses).flatMap((use) =>
+    currentUse(use, task) === solved.uses[use] ? [] : [[use, currentUse(use, task)]],
+  );
   if (changed.length > 0) return lookUp(task, journal, keyOf([key, changed]));
   const scores = task.scorers.map((scorer) => {
     const own = keyOf([solved.uuid, scorer.fingerprint]);
@@ -39,7 +41,12 @@ export async function* standings(task: PreparedTask, journal: Journal): AsyncGen
   for await (const { sample, digest } of readRecords<SpooledSample>(task.spool)) {
     const sandbox = task.sandboxes.get(JSON.stringify(sandboxFor(task.definition.sandbox, sample.sandbox)));
     for (let epoch = 1; epoch <= task.epochs; epoch++) {
-      yield { sample, epoch, sandbox, ...lookUp(task, journal, keyOf([digest, sample.id, epoch, sandbox?.digest ?? null])) };
+      yield {
+        sample,
+        epoch,
+        sandbox,
+        ...lookUp(task, journal, keyOf([digest, sample.id, epoch, sandbox?.digest ?? null])),
+      };
     }
   }
 }

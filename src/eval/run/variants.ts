@@ -12,7 +12,12 @@ function settingsOf({ args, models, solver, scorers, limits, epochs }: PreparedT
   const roles = Object.entries(models.roles ?? {}).map(([role, { name }]) => [role, name]);
   const all = {
     ...Object.assign({}, ...steps.map(({ params }) => params)),
-    ...{ solver: steps.map(({ name }) => name).join("+"), scorer: scorers.map(({ key }) => key).join("+"), base_url, epochs },
+    ...{
+      solver: steps.map(({ name }) => name).join("+"),
+      scorer: scorers.map(({ key }) => key).join("+"),
+      base_url,
+      epochs,
+    },
     ...{ ...Object.fromEntries(roles), ...limits, ...modelArgs, ...samplingOf(config), ...args },
   };
   return withoutCredentials(describe(all).data as never);
@@ -31,7 +36,10 @@ export function variantsOf(tasks: readonly PreparedTask[]): (string | undefined)
   const differing = new Map(
     [...groups].map(([group, members]) => {
       const names = [...new Set(members.flatMap(Object.keys))];
-      return [group, names.filter((name) => new Set(members.map((each) => canonicalJson(each[name] ?? null))).size > 1)];
+      return [
+        group,
+        names.filter((name) => new Set(members.map((each) => canonicalJson(each[name] ?? null))).size > 1),
+      ];
     }),
   );
   return tasks.map((task, index) => {

@@ -67,7 +67,10 @@ async function writeEvalLog(path: string, { header, samples, reductions }: LogCo
         writer.writeRecord(summaryRecord(sample));
       }
     });
-    await zip.add("summaries.json", list(readRecords(summaries), (summary) => summary));
+    await zip.add(
+      "summaries.json",
+      list(readRecords(summaries), (summary) => summary),
+    );
     if (reductions.length > 0) await zip.add("reductions.json", reductionsText(reductions));
     await zip.add("header.json", [json(header)]);
     zip.finish();

@@ -51,10 +51,15 @@ const fullContent = (content: string | Content[]): unknown =>
 
 function fullMessage(message: ChatMessage): unknown {
   const calls = message.role === "assistant" ? message.tool_calls : undefined;
-  return { ...message, content: fullContent(message.content), tool_calls: calls?.map((call) => ({ type: "function", ...call })) };
+  return {
+    ...message,
+    content: fullContent(message.content),
+    tool_calls: calls?.map((call) => ({ type: "function", ...call })),
+  };
 }
 
-const fullInput = (input: string | ChatMessage[]): unknown => (typeof input === "string" ? input : input.map(fullMessage));
+const fullInput = (input: string | ChatMessage[]): unknown =>
+  typeof input === "string" ? input : input.map(fullMessage);
 
 function fullOutput(output: ModelOutput): unknown {
   return { ...output, choices: output.choices.map((choice) => ({ ...choice, message: fullMessage(choice.message) })) };
@@ -68,7 +73,9 @@ function fullSchema(schema: unknown): unknown {
   return {
     default: null,
     ...schema,
-    properties: isRecord(properties) ? Object.fromEntries(Object.entries(properties).map(([name, each]) => [name, fullSchema(each)])) : undefined,
+    properties: isRecord(properties)
+      ? Object.fromEntries(Object.entries(properties).map(([name, each]) => [name, fullSchema(each)]))
+      : undefined,
     items: isRecord(items) ? fullSchema(items) : undefined,
     additionalProperties: fullSchema(additionalProperties),
     anyOf: Array.isArray(anyOf) ? anyOf.map(fullSchema) : undefined,
@@ -78,7 +85,10 @@ function fullSchema(schema: unknown): unknown {
 function fullEvent(event: Event): unknown {
   switch (event.event) {
     case "model": {
-      const tools = event.tools.map((tool) => ({ ...tool, parameters: { properties: {}, required: [], ...(fullSchema({ properties: {}, ...tool.parameters }) as object) } }));
+      const tools = event.tools.map((tool) => ({
+        ...tool,
+        parameters: { properties: {}, required: [], ...(fullSchema({ properties: {}, ...tool.parameters }) as object) },
+      }));
       return { ...event, input: event.input.map(fullMessage), tools, output: fullOutput(event.output) };
     }
     case "tool":
@@ -107,8 +117,11 @@ function withAttachments(value: unknown, attachments: Record<string, string>, fi
   }
   if (Array.isArray(value)) return value.map((item) => withAttachments(item, attachments));
   if (!isRecord(value)) return value;
-  const isMessagePart = ([name]: [string, unknown]): boolean => ["input", "output", "choices", "message", ...ATTACHED].includes(name);
-  const changed = Object.entries(value).filter(isMessagePart).map(([name, item]) => [name, withAttachments(item, attachments, name)]);
+  const isMessagePart = ([name]: [string, unknown]): boolean =>
+    ["input", "output", "choices", "message", ...ATTACHED].includes(name);
+  const changed = Object.entries(value)
+    .filter(isMessagePart)
+    .map(([name, item]) => [name, withAttachments(item, attachments, name)]);
   return { ...value, ...Object.fromEntries(changed) };
 }
 
@@ -125,7 +138,9 @@ export function sampleRecord({ pool, ...sample }: LoggedSample): object {
     scores: fullScores(sample.scores),
     working_time: sample.total_time,
     role_usage: {},
-    events: sample.events.map((event) => (event.event === "model" ? withAttachments(fullEvent(event), attachments) : fullEvent(event))),
+    events: sample.events.map((event) =>
+      event.event === "model" ? withAttachments(fullEvent(event), attachments) : fullEvent(event),
+    ),
     events_data: { messages: withAttachments(pool.map(fullMessage), attachments), calls: [] },
     attachments,
   };
@@ -138,7 +153,13 @@ const LONGEST_SUMMARY_VALUE = 1024;
 export function summaryRecord(sample: LoggedSample): object {
   const { id, epoch, uuid, input, target, model_usage, started_at, completed_at, total_time } = sample;
   const text = (content: string | Content[]): string =>
-    shorten([content].flat().map((part) => (typeof part === "string" ? part : part.type === "text" ? part.text : `(${part.type})`)).join("\n"), LONGEST_SUMMARY_TEXT);
+    shorten(
+      [content]
+        .flat()
+        .map((part) => (typeof part === "string" ? part : part.type === "text" ? part.text : `(${part.type})`))
+        .join("\n"),
+      LONGEST_SUMMARY_TEXT,
+    );
   const small = (record: JsonObject = {}): JsonObject =>
     Object.fromEntries(
       Object.entries(record).flatMap(([key, value]): [string, JsonValue][] => {
@@ -153,8 +174,19 @@ export function summaryRecord(sample: LoggedSample): object {
     metadata: metadata && small(metadata),
   });
   return {
-    ...{ id, epoch, uuid, model_usage, started_at, completed_at, total_time, working_time: total_time, completed: true },
-    input: typeof input === "string" ? text(input) : input.map(({ role, content }) => ({ role, content: text(content) })),
+    ...{
+      id,
+      epoch,
+      uuid,
+      model_usage,
+      started_at,
+      completed_at,
+      total_time,
+      working_time: total_time,
+      completed: true,
+    },
+    input:
+      typeof input === "string" ? text(input) : input.map(({ role, content }) => ({ role, content: text(content) })),
     target: typeof target === "string" ? text(target) : target.map(text),
     metadata: small(sample.metadata),
     scores: fullScores(sample.scores, brief),
