@@ -1,0 +1,53 @@
+import { z } from "zod";
+import { amount, flag, list, mapping, record, secrets, text, whole } from "./fields.js";
+
+/** All of Inspect's generation settings, which are more than Inquest's own models honour. */
+export const configSchema = record({
+  system_message: text,
+  max_tokens: whole(1),
+  temperature: z.number(),
+  top_p: z.number(),
+  top_k: z.int(),
+  stop_seqs: list(text),
+  seed: z.int(),
+  frequency_penalty: z.number(),
+  presence_penalty: z.number(),
+  best_of: whole(1),
+  num_choices: whole(1),
+  logit_bias: z.record(z.string(), z.number()),
+  logprobs: flag,
+  top_logprobs: whole(0),
+  prompt_logprobs: whole(0),
+  parallel_tool_calls: flag,
+  internal_tools: flag,
+  max_tool_output: z.int(),
+  cache_prompt: z.union([z.literal("auto"), flag]),
+  fallback_models: list(text),
+  fail_on_refusal: flag,
+  verbosity: z.enum(["low", "medium", "high"]),
+  effort: z.enum(["low", "medium", "high", "xhigh", "max"]),
+  reasoning_effort: z.enum(["none", "minimal", "low", "medium", "high", "xhigh", "max"]),
+  reasoning_mode: z.enum(["standard", "pro"]),
+  reasoning_tokens: z.int(),
+  reasoning_summary: z.enum(["none", "concise", "detailed", "auto"]),
+  reasoning_history: z.enum(["none", "all", "last", "auto"]),
+  response_schema: z.strictObject({
+    name: text,
+    json_schema: mapping,
+    description: text.nullish(),
+    strict: flag.nullish(),
+  }),
+  modalities: list(z.union([z.literal("image"), mapping])),
+  extra_headers: secrets,
+  extra_body: mapping,
+  max_connections: whole(1),
+  adaptive_connections: z.union([flag, whole(1), mapping]),
+  max_retries: whole(0),
+  timeout: amount,
+  attempt_timeout: amount,
+  stream_idle_timeout: amount,
+  cache: z.union([flag, mapping]),
+  batch: z.union([flag, whole(0), mapping]),
+});
+
+export type FlowGenerateConfig = z.infer<typeof configSchema>;
