@@ -5,6 +5,7 @@ import { codeOf, InputError, messageOf } from "../core/errors.js";
 import { VERSION } from "../core/version.js";
 import { loadEnvFile } from "./env-file.js";
 import { refuseCommands } from "./flags.js";
+import { addFlow } from "./flow/command.js";
 import { addImport } from "./import.js";
 import { complain, EXIT, flushed } from "./output.js";
 import { addScan } from "./scan/command.js";
@@ -27,6 +28,7 @@ function program(): Command {
     .enablePositionalOptions()
     .exitOverride();
   addScoutCommands(inquest);
+  addFlow(inquest);
   addScoutCommands(inquest.command("scout").description("scan and import, under Inspect Scout's names"));
   return inquest;
 }

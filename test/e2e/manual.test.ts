@@ -9,7 +9,7 @@ import { modelServer } from "../support/model-server.js";
 
 const BLOCK = /^```(\w+)\n(.*?)^```$/gms;
 const FILE_NAME = /^(?:\/\/|#) ([\w./-]+\.\w+)\n/;
-const RUN = ["README.md", "docs/scanning.md", "docs/scanners.md", "docs/models.md"];
+const RUN = ["README.md", "docs/scanning.md", "docs/scanners.md", "docs/models.md", "docs/flow.md"];
 
 function reply({ prompt, body }) {
   const tools = (body.tools ?? []).map((tool) => tool.name ?? tool.function.name);
