@@ -6,6 +6,7 @@ import { VERSION } from "../core/version.js";
 import { loadEnvFile } from "./env-file.js";
 import { addEval } from "./eval/command.js";
 import { refuseCommands } from "./flags.js";
+import { addFlow } from "./flow/command.js";
 import { addImport } from "./import.js";
 import { complain, EXIT, flushed } from "./output.js";
 import { addScan } from "./scan/command.js";
@@ -29,6 +30,7 @@ function program(): Command {
     .exitOverride();
   addScoutCommands(inquest);
   addEval(inquest);
+  addFlow(inquest);
   addScoutCommands(inquest.command("scout").description("scan and import, under Inspect Scout's names"));
   return inquest;
 }

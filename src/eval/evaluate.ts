@@ -83,8 +83,8 @@ async function requestsFor(options: EvaluateOptions): Promise<TaskRequest[]> {
       options: picked<TaskOptions>(rest, TASK_OPTIONS),
       defaults: { model: environmentModel() },
     },
-    solvers: solver && (await solversNamed([solver].flat())),
-    scorers: scorer && (await scorersNamed([scorer].flat())),
+    solvers: solver === undefined ? undefined : await solversNamed([solver].flat()),
+    scorers: scorer === undefined ? undefined : await scorersNamed([scorer].flat()),
   };
   const settings = { ...picked<TaskSettings>(rest, SETTINGS), config: checkConfig("The model settings", rest.config) };
   const models = [...new Set([model].flat())];

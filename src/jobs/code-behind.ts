@@ -4,7 +4,7 @@ import { keyOf, sha256 } from "../core/hash.js";
 import { readText } from "../storage/decode.js";
 import type { Origin } from "./fingerprint.js";
 import { MODULE_EXTENSIONS } from "./load-module.js";
-import { outline, type Part } from "./module-outline.js";
+import { nameAt, outline, type Part } from "./module-outline.js";
 
 function localFile(from: string, specifier: string): string | undefined {
   if (!/^[./]/.test(specifier)) return undefined;
@@ -17,16 +17,35 @@ function localFile(from: string, specifier: string): string | undefined {
   return candidates.find((candidate) => statSync(candidate, { throwIfNoEntry: false })?.isFile());
 }
 
-/** The parts that an export depends on, and the bare statements that touch those, such as `words.push("x")`. */
-function reachable(parts: readonly Part[], name: string): Part[] {
-  const roots = parts.filter(({ exports }) => exports.includes(name));
-  if (roots.length === 0) return [...parts];
+const isImport = ({ imports, uses }: Part): boolean => imports.length > 0 && uses.size === 0;
+const isBare = ({ declares, exports }: Part): boolean => declares.length === 0 && exports.length === 0;
+
+/** `roots`, and the parts that declare what those use. */
+function withDeclarations(parts: readonly Part[], roots: Iterable<Part>): Set<Part> {
   const reached = new Set(roots);
-  for (const { uses, declares, imports } of reached) {
-    for (const other of parts) {
-      const isBare = other.declares.length === 0 && other.exports.length === 0;
-      const touches = isBare && imports.length === 0 && declares.some((declared) => other.uses.has(declared));
-      if (touches || other.declares.some((declared) => uses.has(declared))) reached.add(other);
+  for (const { uses } of reached) {
+    for (const other of parts) if (other.declares.some((declared) => uses.has(declared))) reached.add(other);
+  }
+  return reached;
+}
+
+/**
+ * The parts that an export depends on, with the bare statements that can reach those, such as `words.push("x")` or
+ * `fill()`, and the imports that are there for their effects.
+ */
+function reachable(parts: readonly Part[], name: string, isFixed: boolean): Part[] {
+  const exported = parts.filter(({ exports }) => exports.includes(name));
+  const roots = exported.length > 0 ? exported : parts.filter(({ declares }) => declares.includes(name));
+  if (roots.length === 0) return [...parts];
+  // A program that runs a task names it, and cannot change it.
+  const changeable = isFixed ? parts.filter((part) => !roots.includes(part)) : parts;
+  const effects = parts.filter(isBare).map((part) => ({ part, touched: [...withDeclarations(changeable, [part])] }));
+  const reached = withDeclarations(parts, roots);
+  for (let size = 0; size < reached.size; ) {
+    size = reached.size;
+    for (const { part, touched } of effects) {
+      const counts = part.imports.length > 0 || touched.some((each) => !isImport(each) && reached.has(each));
+      if (counts) for (const each of touched) reached.add(each);
     }
   }
   return parts.filter((part) => reached.has(part));
@@ -37,25 +56,32 @@ function reachable(parts: readonly Part[], name: string): Part[] {
  * comments and the module's other exports do not count. It cannot see packages, or files that the code reads.
  */
 export async function codeBehind(origin: Origin, visited = new Set<string>()): Promise<string> {
-  const { file, export: name, siblings = [] } = origin;
+  const { file, export: name, siblings = [], focus } = origin;
   if (visited.has(`${file}@${name}`)) return "";
   visited.add(`${file}@${name}`);
   if (!MODULE_EXTENSIONS.includes(extname(file))) return sha256(readFileSync(file));
   const source = await readText(file);
   let parts: Part[];
   try {
-    parts = outline(source, siblings);
+    parts = outline(source, siblings, focus);
   } catch {
     // The loader took syntax that this parser does not, so any edit to the file counts.
     return sha256(source);
   }
   const shapes: string[] = [];
-  for (const { shape, imports } of reachable(parts, name)) {
+  for (const { shape, imports } of reachable(parts, name, focus !== undefined && visited.size === 1)) {
     shapes.push(shape);
     for (const { specifier, name: imported } of imports) {
       const local = localFile(file, specifier);
-      shapes.push(local ? await codeBehind({ file: local, export: imported, siblings }, visited) : specifier);
+      shapes.push(local ? await codeBehind({ file: local, export: imported, siblings, focus }, visited) : specifier);
     }
   }
   return keyOf(shapes);
+}
+
+/** The variable that the call on that line is assigned to, if the file can be read and has one there. */
+export async function declaredAt(file: string, line: number): Promise<string | undefined> {
+  return readText(file)
+    .then((source) => nameAt(source, line))
+    .catch(() => undefined);
 }

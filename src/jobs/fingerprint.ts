@@ -1,5 +1,6 @@
 import { keyOf } from "../core/hash.js";
 import type { JsonValue } from "../core/json.js";
+import type { Focus } from "./focus.js";
 
 export interface Description {
   /** The value as JSON, with each function as a placeholder. */
@@ -25,8 +26,9 @@ export function describe(settings: unknown): Description {
 export interface Origin {
   file: string;
   export: string;
-  /** Properties inside that export which define other things. */
+  /** The keys, or the indexes, of the other scanners inside that export. */
   siblings?: readonly string[];
+  focus?: Focus;
 }
 
 /**
