@@ -87,7 +87,9 @@ class EventLog {
       if (this.withModelEvents) this.events.push(this.#model(turn, message, [...context], span));
       for (const [index, { id, function: name, arguments: given }] of (message.tool_calls ?? []).entries()) {
         const fields = this.#fields(`tool ${message.id} ${index}`, span);
-        const event: ToolEvent = { event: "tool", ...fields, id, function: name, arguments: given, result: "" };
+        // Until a result is seen, the empty one that Inspect requires must not pass for what the tool returned.
+        const unanswered = { result: "", pending: true };
+        const event: ToolEvent = { event: "tool", ...fields, id, function: name, arguments: given, ...unanswered };
         calls.set(id, event);
         this.events.push(event);
       }
@@ -96,6 +98,7 @@ class EventLog {
       if (!event || event.message_id) return;
       const outcome = { result: message.content, error: message.error, message_id: message.id, completed: this.#now };
       Object.assign(event, definedOnly(outcome));
+      delete event.pending;
     }
   }
 }

@@ -76,3 +76,13 @@ test("a file that is cut short, or of a later major version, is refused", async 
   await expect(open(folder({ "t.json": json.slice(0, -9) }))).rejects.toThrow();
   await expect(open(folder({ "t.json": json.replace("v1.7", "v2.0") }))).rejects.toThrow("ATIF-v2.0");
 });
+
+test("a call with no observation is a pending tool event, unlike one that returned nothing", async () => {
+  const tool_calls = ["quiet", "unseen"].map((id) => ({ tool_call_id: id, function_name: "run", arguments: {} }));
+  const steps = [agent("", { tool_calls, observation: { results: [{ source_call_id: "quiet", content: "" }] } })];
+  const { first } = await open(write({ "t.json": trajectory(steps) }));
+  expect(first.events.filter(({ event }) => event === "tool").map(({ id, pending }) => [id, pending])).toEqual([
+    ["quiet", undefined],
+    ["unseen", true],
+  ]);
+});
