@@ -28,7 +28,7 @@ interface Output {
   validation?: ValidationTally;
 }
 
-/** Marks the folder as in progress. With no summary at all, Scout would take it for complete. */
+/** Marks the folder as in progress. With no summary at all, older releases of Scout would take it for complete. */
 export function markUnfolded(folder: string): Promise<void> {
   return writeJson(filesOf(folder).summary, { version: PLAN_VERSION, folded: false, complete: false });
 }

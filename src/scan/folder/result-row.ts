@@ -66,6 +66,12 @@ export function resultOf(row: ResultRow): Result {
   };
 }
 
+/** A set that was checked label by label gives each member the verdict on its own label. */
+function verdictOn({ label }: Result, { validation_target: target, validation_result: valid }: ResultRow): unknown {
+  const isByLabel = label !== undefined && isRecord(target) && isRecord(valid) && Object.hasOwn(valid, label);
+  return isByLabel ? valid[label] : valid;
+}
+
 /** The rows that a stored row stands for. An empty result set keeps its row, to show that the input was scanned. */
 export function resultRows(stored: Record<string, unknown>, expand: boolean): ResultRow[] {
   const row = decoded(stored);
@@ -73,5 +79,8 @@ export function resultRows(stored: Record<string, unknown>, expand: boolean): Re
   if (members.length === 0) return [row];
   // Usage stays on the first member alone, so that a sum over rows is right.
   const free = { scan_total_tokens: null, scan_model_usage: null, scan_cost_usd: null };
-  return members.map((member, index) => decoded({ ...stored, ...resultCells(member), ...(index > 0 && free) }));
+  return members.map((member, index) => ({
+    ...decoded({ ...stored, ...resultCells(member), ...(index > 0 && free) }),
+    validation_result: verdictOn(member, row),
+  }));
 }

@@ -16,6 +16,7 @@ const all = (type: ColumnType, names: string): [string, ColumnType][] => names.s
 /** Scout's columns, then the last three, which are ours. `input` stays empty: a row does not copy its transcript. */
 export const COLUMNS: ReadonlyMap<string, ColumnType> = new Map([
   ...INFO_NAMES.map((field): [string, ColumnType] => [columnOf(field), INFO_FIELDS[field]]),
+  ...all("boolean", "transcript_trust_content"),
   ...all("json", "transcript_metadata"),
   ...all("text", "scan_id"),
   ...all("json", "scan_tags scan_metadata"),
@@ -80,7 +81,9 @@ export function storedRow(
   report: Report,
   checked?: CaseOutcome,
 ): StoredRow {
+  const { trust_content } = entry.info.metadata;
   const row: StoredRow = {
+    transcript_trust_content: typeof trust_content === "boolean" ? trust_content : undefined,
     transcript_metadata: JSON.stringify(entry.info.metadata),
     transcript_content_hash: record?.hash,
     scan_id: plan.scan_id,

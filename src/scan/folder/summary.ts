@@ -66,9 +66,9 @@ export const emptySummary = (): ScannerSummary => ({
   model_usage: {},
 });
 
-const FINDINGS_SHOWN = 3;
+export const FINDINGS_SHOWN = 3;
 
-function exampleOf(
+export function exampleOf(
   scanner: string,
   transcript_id: string,
   { label, answer, value, explanation = "" }: Result,

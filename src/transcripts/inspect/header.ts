@@ -22,6 +22,8 @@ export interface LogHeader {
   model: string;
   generateConfig: JsonObject;
   modelRoles: JsonObject;
+  /** False when the task asks viewers to show its model's output as plain text. */
+  trustContent?: boolean;
   /** The name for a sample's score in logs from before a sample could have several. */
   firstScorer?: string;
 }
@@ -70,6 +72,7 @@ export function parseHeader(document: unknown, format: LogFormat): LogHeader {
   const created = inUtc(textAt("eval", spec, "created"));
   const lastStep = objectOrEmpty(listAt("plan.steps", objectOrEmpty(log.plan).steps).at(-1));
   const solver = optionalText(spec.solver);
+  const { trust_content } = objectOrEmpty(spec.viewer);
   const settings = (value: unknown) => withoutCredentials(objectOrEmpty(value));
   return {
     evalId: optionalText(spec.eval_id) || legacyEvalId(spec, created),
@@ -86,6 +89,7 @@ export function parseHeader(document: unknown, format: LogFormat): LogHeader {
       Object.entries(settings(spec.model_generate_config)).filter(([, value]) => value !== null),
     ),
     modelRoles: settings(spec.model_roles),
+    trustContent: typeof trust_content === "boolean" ? trust_content : undefined,
     firstScorer: firstScorer(log.results),
   };
 }

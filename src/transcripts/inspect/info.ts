@@ -73,6 +73,7 @@ export function transcriptInfo(path: string, header: LogHeader, summary: Summary
     task_args: header.taskArgs,
     generate_config: header.generateConfig,
     model_roles: header.modelRoles,
+    trust_content: header.trustContent,
     id: summary.id,
     epoch: summary.epoch,
     input: inputText(summary.input),
