@@ -9,7 +9,7 @@ import type { IndexEntry } from "./format.js";
 import { type FormatName, formatNamed } from "./formats.js";
 
 /** All that is needed to read one transcript, on any thread. */
-export interface CatalogEntry extends IndexEntry<unknown> {
+export interface CatalogEntry extends Omit<IndexEntry<unknown>, "digest"> {
   format: FormatName;
   path: string;
 }
@@ -26,14 +26,24 @@ export class IdSet {
 
 async function* entriesOf(
   { path, format }: SourceFile,
+  listed: ReadonlySet<string>,
   onSkip: (skipped: Skipped) => void,
-): AsyncGenerator<CatalogEntry> {
+): AsyncGenerator<IndexEntry<unknown>> {
   const onDamage = (reason: string): void => onSkip({ path, reason });
   try {
-    for await (const entry of (await formatNamed(format)).index(path, onDamage)) yield { format, path, ...entry };
+    const reader = await formatNamed(format);
+    yield* reader.index(path, onDamage);
+    const parents = (await reader.parents?.(path)) ?? [];
+    if (parents.length > 0 && !parents.some((parent) => listed.has(parent)))
+      onDamage(`It is read only as part of its parent. Name that file instead: ${parents.at(-1)}`);
   } catch (error) {
     onDamage(messageOf(error));
   }
+}
+
+function clashReason({ count, id, other }: { count: number; id: string; other: string }): string {
+  const more = count > 1 ? ` The same goes for ${count - 1} more.` : "";
+  return `"${id}" is left out, as a different transcript in ${other} has that id. Give each its own id.${more}`;
 }
 
 /** Every transcript under `sources`, in the order of their paths. An id in several files is taken from the newest. */
@@ -48,14 +58,26 @@ export async function* catalog(
     const spool = join(scratch.path, "entries.jsonl");
     const ranges = new Map<SourceFile, [start: number, end: number]>();
     await withWriter(spool, async (writer) => {
-      const seen = new IdSet();
+      const [seen, kept] = [new IdSet(), new KeyTable(2)];
+      const listed = new Set(files.map(({ path }) => path));
       // Of two files with one time, the later name wins: Inspect's begin with the date.
-      for (const file of files.toReversed().sort((a, b) => b.modified - a.modified)) {
-        const start = writer.size;
-        for await (const entry of entriesOf(file, onSkip)) {
+      const newestFirst = files.toReversed().sort((a, b) => b.modified - a.modified);
+      for (const [place, file] of newestFirst.entries()) {
+        const [start, { format, path }] = [writer.size, file];
+        const clash = { count: 0, id: "", other: "" };
+        for await (const { digest, ...entry } of entriesOf(file, listed, onSkip)) {
           signal?.throwIfAborted();
-          if (seen.add(entry.info.transcript_id)) writer.writeRecord(entry);
+          const id = entry.info.transcript_id;
+          const isNew = seen.add(id);
+          if (isNew) writer.writeRecord({ format, path, ...entry });
+          if (!digest) continue;
+          const content = Number.parseInt(digest.slice(0, 12), 16);
+          if (isNew) kept.set(sha256(id), [content, place]);
+          const [keptContent = content, keptPlace = place] = kept.get(sha256(id)) ?? [];
+          if (keptContent !== content && clash.count++ === 0)
+            Object.assign(clash, { id, other: newestFirst[keptPlace]?.path });
         }
+        if (clash.count > 0) onSkip({ path, reason: clashReason(clash) });
         ranges.set(file, [start, writer.size]);
       }
     });

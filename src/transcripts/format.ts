@@ -9,6 +9,8 @@ export interface IndexEntry<Locator = JsonValue> {
   info: TranscriptInfo;
   /** How the format finds the transcript again. It holds no absolute path, because the file may move. */
   locator: Locator;
+  /** A hex digest of the content, where an id does not prove that two transcripts are versions of one. */
+  digest?: string;
 }
 
 export interface Wanted {
@@ -39,6 +41,8 @@ export interface TranscriptFormat<Locator = JsonValue> {
    * cannot be read any further, and calls `onDamage` for a part that it passes over.
    */
   index(path: string, onDamage: (reason: string) => void): AsyncIterable<IndexEntry<Locator>>;
+  /** The files whose transcripts take this one in, if it has none of its own. The last is the outermost. */
+  parents?(path: string): Promise<string[]>;
   /** The file may have changed since it was indexed: this gives the same transcript or throws, never another. */
   read(path: string, entry: IndexEntry<Locator>, wanted: Wanted): Promise<Loaded>;
 }

@@ -9,7 +9,7 @@ import { referencesOf } from "./step.js";
 
 /**
  * The file that a reference names. Only a file beside the trajectory or one folder below it is followed, which is as
- * far as `hasParent` looks for a trajectory that includes a file.
+ * far as `parentsOf` looks for a trajectory that includes a file.
  */
 export function referencedFile(from: string, reference: string): string | undefined {
   const path = resolve(dirname(from), reference);
@@ -42,12 +42,13 @@ async function parentOf(path: string): Promise<string | undefined> {
   return (await parentsIn(dirname(path))).get(path) ?? (await parentsIn(dirname(dirname(path)))).get(path);
 }
 
-/** Whether a file is read as part of another's transcript. Files that name each other in a ring each stand alone. */
-export async function hasParent(path: string): Promise<boolean> {
+/** The trajectories that include a file, nearest first. Files that name each other in a ring each stand alone. */
+export async function parentsOf(path: string): Promise<string[]> {
   const seen = new Set<string>();
   for (let file: string | undefined = resolve(path); file; file = await parentOf(file)) {
-    if (seen.has(file)) return file !== resolve(path);
+    if (file === resolve(path) && seen.size > 0) return [];
+    if (seen.has(file)) break;
     seen.add(file);
   }
-  return seen.size > 1;
+  return [...seen].slice(1);
 }

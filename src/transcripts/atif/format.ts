@@ -7,7 +7,7 @@ import { findInHead, refuseUtf16 } from "../head-values.js";
 import { asNumber, asObject, asText } from "../loose-fields.js";
 import { checkOf, verifiedHash } from "../stored-check.js";
 import { isTrajectory } from "./document.js";
-import { hasParent } from "./family.js";
+import { parentsOf } from "./family.js";
 import { Run } from "./run.js";
 
 type Locator = { check: string };
@@ -15,9 +15,11 @@ type Locator = { check: string };
 export const atif: TranscriptFormat<Locator> = {
   recognises: async (path, head) => (await findInHead(path, isTrajectory, head)) !== undefined,
 
+  parents: parentsOf,
+
   async *index(path, onDamage) {
     await refuseUtf16(path);
-    if (await hasParent(path)) return;
+    if ((await parentsOf(path)).length > 0) return;
     const run = new Run(undefined, onDamage);
     const { header, metrics, turns } = await run.file(path);
     const tally = new Tally();
@@ -44,7 +46,7 @@ export const atif: TranscriptFormat<Locator> = {
       ...definedOnly({ agent: asText(agent.name), model: asText(agent.model_name), total_tokens: tokens || undefined }),
       metadata,
     };
-    yield { info, locator: { check } };
+    yield { info, locator: { check }, digest: check };
   },
 
   async read(path, { info, locator }, wanted) {

@@ -24,6 +24,8 @@ export type Locator = {
 class Draft {
   readonly tally = new Tally();
   readonly hash = createHash("sha256");
+  /** Of the values, so that a copy with other spacing is the same conversation. */
+  readonly content = createHash("sha256");
   /** More lines may be appended, so only their opening exchange goes into an id. */
   opening: string | undefined;
   end = 0;
@@ -42,8 +44,9 @@ class Draft {
     for (const turn of messageTurns(message)) this.tally.add(turn);
   }
 
-  cover({ bytes, end }: Piece): void {
+  cover({ value, bytes, end }: Piece): void {
     this.hash.update(bytes);
+    this.content.update(JSON.stringify(value));
     this.end = end;
   }
 }
@@ -59,7 +62,7 @@ export async function* chatEntries(
   const uses = new Map<string, number>();
   let ordinal = 0;
 
-  function entryOf({ holder, holds, first, end, tally, hash, opening }: Draft): IndexEntry<Locator> {
+  function entryOf({ holder, holds, first, end, tally, hash, content, opening }: Draft): IndexEntry<Locator> {
     const check = checkOf(hash.digest("hex"));
     const { id, row } = givenId(holder);
     const use = id ? (uses.get(id) ?? 0) + 1 : 0;
@@ -75,7 +78,11 @@ export async function* chatEntries(
       ...fieldsOf(holder),
     };
     ordinal++;
-    return { info, locator: { start: first.start, end, among: first.among, holds, check } };
+    return {
+      info,
+      locator: { start: first.start, end, among: first.among, holds, check },
+      digest: content.digest("hex"),
+    };
   }
 
   let run: Draft | undefined;

@@ -10,7 +10,7 @@ import { jsonLines } from "../json-lines.js";
 import { asObject, asText, asTime } from "../loose-fields.js";
 import { checkOf, verifiedHash } from "../stored-check.js";
 import { nestAgents } from "./nest.js";
-import { agentFiles, agentIdOf, hasParent, type Identity, identify, nameFrom } from "./project.js";
+import { agentFiles, agentIdOf, type Identity, identify, nameFrom, parentsOf } from "./project.js";
 import { isClear, isSessionRecord } from "./records.js";
 import { Session } from "./session.js";
 
@@ -80,13 +80,15 @@ class Part {
 export const claudeCode: TranscriptFormat<Locator> = {
   recognises: async (path, head) => (await findInHead(path, isSessionRecord, head)) !== undefined,
 
+  parents: parentsOf,
+
   async *index(path, onDamage) {
     const file = await identify(path);
     if (!file) {
       for await (const _bookkeeping of jsonLines(path, { onDamage }));
       return;
     }
-    if (file.agentId && (await hasParent(file))) return;
+    if ((await parentsOf(path)).length > 0) return;
     const agents = file.agentId ? [] : await agentFiles(file);
     let part = new Part(file, 0, 0);
     for await (const line of jsonLines(path, { onDamage })) {

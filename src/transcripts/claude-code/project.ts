@@ -44,12 +44,12 @@ const identifyNeighbour = (path: string) => identify(path, 1000).catch(() => und
 /** Older versions keep sub-agents' files beside the sessions. */
 const siblings = folderMemo(async (folder) => {
   const names = (await readdir(folder)).filter((name) => name.endsWith(".jsonl")).sort();
-  const sessions = new Set<string>();
+  const sessions = new Map<string, string[]>();
   const agents = new Map<string, Identity[]>();
   for (const name of names.some(agentIdOf) ? names : []) {
     const file = await identifyNeighbour(join(folder, name));
     if (file?.agentId) agents.set(file.sessionId, [...(agents.get(file.sessionId) ?? []), file]);
-    else if (file) sessions.add(file.sessionId);
+    else if (file) sessions.set(file.sessionId, [...(sessions.get(file.sessionId) ?? []), file.path]);
   }
   return { sessions, agents };
 });
@@ -65,14 +65,17 @@ export async function agentFiles({ path, sessionId }: Identity): Promise<Identit
   return files.sort((a, b) => a.began.localeCompare(b.began));
 }
 
-/** Whether a sub-agent's file is read as part of a session's transcript. */
-export async function hasParent({ path, sessionId }: Identity): Promise<boolean> {
-  if ((await siblings(dirname(path))).sessions.has(sessionId)) return true;
+/** For a sub-agent's file, those of the session that it is read as part of. */
+export async function parentsOf(path: string): Promise<string[]> {
+  const file = agentIdOf(path) ? await identify(path) : undefined;
+  if (!file?.agentId) return [];
+  const beside = (await siblings(dirname(path))).sessions.get(file.sessionId);
+  if (beside) return beside;
   const at = path.lastIndexOf(`${sep}subagents${sep}`);
   const parent = `${path.slice(0, at)}.jsonl`;
-  if (at < 0 || !existsSync(parent)) return false;
+  if (at < 0 || !existsSync(parent)) return [];
   const identity = await identifyNeighbour(parent);
-  return identity !== undefined && !identity.agentId;
+  return identity && !identity.agentId ? [parent] : [];
 }
 
 /** How a locator names an agent's file, so that the project folder can move. */
