@@ -1,10 +1,45 @@
 import { statSync } from "node:fs";
-import { parseEnv } from "node:util";
 import { readText } from "../storage/decode.js";
+import { warn } from "./output.js";
+
+const BLANK = String.raw`[^\S\n]*`;
+const VALUE = String.raw`"((?:\\[^]|[^"\\])*)"|'([^']*)'|(?![\s"'])([^\n]*?)|`;
+const SETTING = String.raw`(?:export[^\S\n]+)?([\w.-]+)${BLANK}=${BLANK}(?:(?<=\s)(?=#)|${VALUE})`;
+const COMMENT = String.raw`(?:(?<=^|[\s"'])#[^\n]*)?`;
+/** A setting or none, with any comment; or else a line that cannot be read. */
+const LINE = new RegExp(String.raw`${BLANK}(?:${SETTING})?${BLANK}${COMMENT}(?:\n|$)|([^\n]+)`, "gy");
+
+/**
+ * The variables of a `.env` file, in python-dotenv's syntax. `${NAME}` is looked up in `outer`, then in the lines above.
+ * Node 20's own parser loses the setting after a line of spaces, or after a line that it cannot read.
+ */
+export function parseEnvFile(
+  source: string,
+  outer: NodeJS.ProcessEnv,
+  onUnreadable: (line: number) => void,
+): Record<string, string> {
+  const text = source.replace(/\r\n?/g, "\n");
+  const values = new Map<string, string>();
+  const expanded = (value: string): string =>
+    value.replace(
+      /\$\{(\w+)(?::-([^}]*))?\}/g,
+      (_, name, fallback = "") => outer[name] ?? values.get(name) ?? fallback,
+    );
+  for (const { 1: name, 2: double, 3: single, 4: bare = "", 5: unreadable, index } of text.matchAll(LINE)) {
+    const unescaped = double?.replace(/\\([n"\\])/g, (_, escaped) => (escaped === "n" ? "\n" : escaped));
+    if (name) values.set(name, single ?? expanded(unescaped ?? bare));
+    if (unreadable) onUnreadable(text.slice(0, index).split("\n").length);
+  }
+  return Object.fromEntries(values);
+}
 
 /** Loads `.env` from the working folder. A variable that is already set stays as it is. */
 export async function loadEnvFile(): Promise<void> {
   // A Python virtual environment may have this name too.
   if (!statSync(".env", { throwIfNoEntry: false })?.isFile()) return;
-  for (const [name, value] of Object.entries(parseEnv(await readText(".env")))) process.env[name] ??= value;
+  // Other tools share the file, so a line in their syntax is no error. It is not shown, since it may hold a key.
+  const values = parseEnvFile(await readText(".env"), process.env, (line) =>
+    warn(`.env:${line}  This line is left out. Write it as NAME=VALUE, and close any quote.`),
+  );
+  for (const [name, value] of Object.entries(values)) process.env[name] ??= value;
 }
