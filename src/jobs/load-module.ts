@@ -2,9 +2,10 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { InputError, messageOf } from "../core/errors.js";
+import { InputError } from "../core/errors.js";
 import { cacheFolder } from "../models/cache.js";
 import { readText } from "../storage/decode.js";
+import { placedError } from "./error-place.js";
 
 export const MODULE_EXTENSIONS = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
 
@@ -18,13 +19,6 @@ function ownSubpaths(): Record<string, string> {
       fileURLToPath(new URL(`../${folder}/index.js`, import.meta.url)),
     ]),
   );
-}
-
-/** The file, with the line and column at which it failed when the stack has them. */
-function placeOf(path: string, error: unknown): string {
-  const stack = error instanceof Error ? (error.stack ?? "") : "";
-  const position = /^:\d+:\d+/.exec(stack.split(path)[1] ?? "");
-  return path + (position?.[0] ?? "");
 }
 
 /** Runs a user's TypeScript or JavaScript file, with no build step, as it is on disk now. */
@@ -42,7 +36,6 @@ export async function loadModule(path: string): Promise<Record<string, unknown>>
     const options = { filename: path, ext: extname(path), async: true, forceTranspile: true, cache: {} };
     return { ...((await jiti.evalModule(source, options)) as object) };
   } catch (error) {
-    const [problem] = messageOf(error).split(/\s*\n(?:Require stack:| \/)/);
-    throw new InputError(`${placeOf(path, error)}  ${problem}`, { cause: error });
+    throw placedError(path, error);
   }
 }

@@ -12,6 +12,18 @@ export function camelKeys(record: object): Record<string, unknown> {
   return Object.fromEntries(Object.entries(definedOnly(record)).map(([name, value]) => [camel(name), value]));
 }
 
+const SWITCH = /^(regex|ignore_?case|word_?boundary|allow_?none|exclude\w+)$/i;
+
+/** Python reads YAML's `no` and `off` as false. Here they are text, which would pass for true. */
+function checkSwitches({ preprocessor, answer, ...params }: JsonObject): void {
+  for (const [name, value] of [params, preprocessor, answer].flatMap((part) =>
+    isRecord(part) ? Object.entries(part) : [],
+  )) {
+    if (!SWITCH.test(name) || value === null || typeof value === "boolean") continue;
+    throw new InputError(`"${name}" must be true or false, not ${JSON.stringify(value)}.`);
+  }
+}
+
 async function grep(params: JsonObject): Promise<AnyScanner> {
   const { grepScanner } = await import("../grep/grep-scanner.js");
   const { pattern, ...options } = camelKeys(params);
@@ -43,8 +55,9 @@ const BUILT_IN = new Map(
   Object.entries({ grep_scanner: grep, grepScanner: grep, llm_scanner: judge, llmScanner: judge }),
 );
 
-export function builtIn({ name, params = {} }: ScannerSpec): Promise<AnyScanner> {
+export async function builtIn({ name, params = {} }: ScannerSpec): Promise<AnyScanner> {
   const build = BUILT_IN.get(name.replace(/^inspect_scout\//, ""));
+  checkSwitches(params);
   if (build) return build(params);
   throw new InputError(`The scanner "${name}" needs a "file". Without one, use grep_scanner or llm_scanner.`);
 }

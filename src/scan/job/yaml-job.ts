@@ -1,12 +1,13 @@
 import { dirname } from "node:path";
 import { z } from "zod";
-import { InputError } from "../../core/errors.js";
+import { InputError, messageOf } from "../../core/errors.js";
 import { isRecord } from "../../core/json.js";
 import { checkConfig } from "../../models/config-check.js";
-import { checkDocument, readDocument } from "../../storage/document.js";
+import { checkDocument, checkValue, type Document, readDocument } from "../../storage/document.js";
 import { localPath } from "../../storage/files.js";
-import { camelKeys } from "./built-in.js";
+import { builtIn, camelKeys } from "./built-in.js";
 import { anchored } from "./layers.js";
+import { isSpec } from "./named-scanners.js";
 import { checkSettings, type ScanSettings } from "./settings.js";
 
 const map = z.record(z.string(), z.unknown());
@@ -26,13 +27,13 @@ const model = z.strictObject({
   args: map.optional(),
 });
 
-const WORKLIST = z.array(z.strictObject({ scanner: z.string(), transcripts: z.array(z.coerce.string()) }));
+const WORKLIST = z.array(z.strictObject({ scanner: z.string(), transcripts: z.array(z.string()) }));
 
 /** Settings of Scout's that have nothing to act on here. */
 const WITHOUT_EFFECT = ["log_level", "results_buffer", "trust_content"];
 
 const FIELDS = {
-  name: z.coerce.string(),
+  name: z.string(),
   scanners: z.union([z.array(scanner), z.record(z.string(), scanner)]),
   transcripts: texts,
   filter: texts,
@@ -51,7 +52,7 @@ const FIELDS = {
   max_processes: count,
   limit: count,
   shuffle: z.union([z.boolean(), z.int()]),
-  tags: z.array(z.coerce.string()),
+  tags: z.array(z.string()),
   metadata: map,
   fail_on_error: z.boolean(),
   max_cost: z.number().min(0),
@@ -61,10 +62,34 @@ const FIELDS = {
 
 const JOB = z.strictObject(Object.fromEntries(Object.entries(FIELDS).map(([name, field]) => [name, field.nullish()])));
 
+/** Where a name or an id belongs, as keys joined by dots. */
+const NAMES = /^(name|tags\.\d+|(worklist\.)?\d+\.(scanner|transcripts\.\d+))$/;
+
+/** The document's value, with a name such as 007 or 1.10 as it was typed, not as the number that YAML takes it for. */
+function withNamesAsTyped(document: Document, value = document.value, keys: PropertyKey[] = []): unknown {
+  const inner = (item: unknown, key: PropertyKey): unknown => withNamesAsTyped(document, item, [...keys, key]);
+  if (Array.isArray(value)) return value.map(inner);
+  if (isRecord(value)) return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inner(item, key)]));
+  const isMistaken = (typeof value === "number" || typeof value === "boolean") && NAMES.test(keys.join("."));
+  return isMistaken ? (document.spelling(keys) ?? String(value)) : value;
+}
+
+/** Builds the scanners that need no file, while their places are still known. */
+async function checkBuiltIns(document: Document, { scanners = [] }: ScanSettings): Promise<void> {
+  for (const [key, spec] of Object.entries(scanners)) {
+    if (!isSpec(spec) || spec.file) continue;
+    await builtIn(spec).catch((error: unknown) => {
+      const place = document.place(["scanners", Array.isArray(scanners) ? Number(key) : key]);
+      throw new InputError(`${place}  ${messageOf(error)}`, { cause: error });
+    });
+  }
+}
+
 /** A job or project file in Scout's spelling. Its paths are relative to the file. */
 export async function readYamlJob(path: string, warn: (message: string) => void): Promise<ScanSettings> {
   const document = await readDocument(path);
-  const written: Record<string, unknown> = checkDocument({ ...document, value: document.value ?? {} }, JOB);
+  const value = withNamesAsTyped(document) ?? {};
+  const written: Record<string, unknown> = checkDocument({ ...document, value }, JOB);
   for (const name of WITHOUT_EFFECT) {
     if (written[name] != null) warn(`${document.place([name])}  "${name}" has no effect in Inquest.`);
     delete written[name];
@@ -78,10 +103,13 @@ export async function readYamlJob(path: string, warn: (message: string) => void)
   const modelConfig = isRecord(generateConfig)
     ? checkConfig(document.place(["generate_config"]), generateConfig)
     : undefined;
-  return anchored(checkSettings(path, { scans: results, ...settings, modelConfig }), dirname(path));
+  const checked = checkSettings(path, { scans: results, ...settings, modelConfig });
+  await checkBuiltIns(document, checked);
+  return anchored(checked, dirname(path));
 }
 
 export async function readWorklist(source: string | readonly unknown[]): Promise<z.infer<typeof WORKLIST>> {
-  const document = typeof source === "string" ? await readDocument(source) : { value: source, place: () => "worklist" };
-  return checkDocument(document, WORKLIST);
+  if (typeof source !== "string") return checkValue("worklist", source, WORKLIST);
+  const document = await readDocument(source);
+  return checkDocument({ ...document, value: withNamesAsTyped(document) }, WORKLIST);
 }
