@@ -17,16 +17,32 @@ function localFile(from: string, specifier: string): string | undefined {
   return candidates.find((candidate) => statSync(candidate, { throwIfNoEntry: false })?.isFile());
 }
 
-/** The parts that an export depends on, and the bare statements that touch those, such as `words.push("x")`. */
+const isImport = ({ imports, uses }: Part): boolean => imports.length > 0 && uses.size === 0;
+const isBare = ({ declares, exports }: Part): boolean => declares.length === 0 && exports.length === 0;
+
+/** `roots`, and the parts that declare what those use. */
+function withDeclarations(parts: readonly Part[], roots: Iterable<Part>): Set<Part> {
+  const reached = new Set(roots);
+  for (const { uses } of reached) {
+    for (const other of parts) if (other.declares.some((declared) => uses.has(declared))) reached.add(other);
+  }
+  return reached;
+}
+
+/**
+ * The parts that an export depends on, with the bare statements that can reach those, such as `words.push("x")` or
+ * `fill()`, and the imports that are there for their effects.
+ */
 function reachable(parts: readonly Part[], name: string): Part[] {
   const roots = parts.filter(({ exports }) => exports.includes(name));
   if (roots.length === 0) return [...parts];
-  const reached = new Set(roots);
-  for (const { uses, declares, imports } of reached) {
-    for (const other of parts) {
-      const isBare = other.declares.length === 0 && other.exports.length === 0;
-      const touches = isBare && imports.length === 0 && declares.some((declared) => other.uses.has(declared));
-      if (touches || other.declares.some((declared) => uses.has(declared))) reached.add(other);
+  const effects = parts.filter(isBare).map((part) => ({ part, touched: [...withDeclarations(parts, [part])] }));
+  const reached = withDeclarations(parts, roots);
+  for (let size = 0; size < reached.size; ) {
+    size = reached.size;
+    for (const { part, touched } of effects) {
+      const counts = part.imports.length > 0 || touched.some((each) => !isImport(each) && reached.has(each));
+      if (counts) for (const each of touched) reached.add(each);
     }
   }
   return parts.filter((part) => reached.has(part));

@@ -25,7 +25,7 @@ export function describe(settings: unknown): Description {
 export interface Origin {
   file: string;
   export: string;
-  /** Properties inside that export which define other things. */
+  /** The keys, or the indexes, of the other scanners inside that export. */
   siblings?: readonly string[];
 }
 

@@ -2,7 +2,7 @@ import { parse } from "@babel/parser";
 import type { Statement } from "@babel/types";
 import { isRecord } from "../core/json.js";
 
-/** One top-level statement, or one name of an import. */
+/** One top-level statement, or one name of an import or a declaration. */
 export interface Part {
   declares: string[];
   /** "*" for a statement that exports all of another module. */
@@ -23,6 +23,25 @@ function nameOf(node: unknown): string | undefined {
   return typeof node.name === "string" ? node.name : typeof node.value === "string" ? node.value : undefined;
 }
 
+const isScanners = (property: unknown): boolean => isRecord(property) && nameOf(property.key) === "scanners";
+
+function returnsJob({ type, argument }: Record<string, unknown>): boolean {
+  const properties = type === "ReturnStatement" && isRecord(argument) && argument.properties;
+  return Array.isArray(properties) && properties.some(isScanners);
+}
+
+/** The statements of a job's function, less the declarations that only the ignored scanners need. */
+function needed(body: readonly Record<string, unknown>[], ignored: readonly string[]): unknown[] {
+  const statements = body
+    .flatMap((statement) => statement.declarations ?? statement)
+    .map((node) => ({ node, declares: declaredBy(node), uses: inspect(node, ignored).uses }));
+  const kept = new Set(statements.filter(({ declares }) => declares.length === 0));
+  for (const { uses } of kept) {
+    for (const other of statements) if (other.declares.some((name) => uses.has(name))) kept.add(other);
+  }
+  return statements.flatMap((each) => (kept.has(each) ? [each.node] : []));
+}
+
 function inspect(root: unknown, ignored: readonly string[]): Pick<Part, "uses" | "shape" | "imports"> {
   const uses = new Set<string>();
   const imports: Part["imports"] = [];
@@ -33,16 +52,21 @@ function inspect(root: unknown, ignored: readonly string[]): Pick<Part, "uses" |
     if ((key === "key" || key === "property") && !this.computed) return nameOf(node) ?? node;
     if (!isRecord(node)) return node;
     if (node.type === "Identifier") uses.add(String(node.name));
-    const { callee, arguments: args, properties } = node;
+    const { callee, arguments: args, properties, elements, body } = node;
     if (isRecord(callee) && (callee.type === "Import" || callee.name === "require") && Array.isArray(args)) {
       imports.push({ specifier: nameOf(args[0]) ?? "", name: "*" });
+    }
+    if (Array.isArray(body) && body.some(returnsJob)) return { ...node, body: needed(body, ignored) };
+    // With a spread in the list, an index does not say which element made a scanner.
+    if (isScanners(this) && Array.isArray(elements) && !elements.some((each) => each?.type === "SpreadElement")) {
+      return { ...node, elements: elements.filter((_, index) => !ignored.includes(String(index))) };
     }
     if (!Array.isArray(properties)) return node;
     if (nameOf(this.key ?? this.id) === "scanners") {
       return { ...node, properties: properties.filter((each) => !isIgnored(each)) };
     }
     // A job's other settings, such as its concurrency, are no part of a scanner.
-    const scanners = properties.filter((each) => nameOf(each.key) === "scanners");
+    const scanners = properties.filter(isScanners);
     return node.type === "ObjectExpression" && scanners.length > 0 ? { ...node, properties: scanners } : node;
   });
   return { uses, imports, shape };
@@ -50,7 +74,6 @@ function inspect(root: unknown, ignored: readonly string[]): Pick<Part, "uses" |
 
 function declaredBy(node: unknown): string[] {
   if (!isRecord(node)) return [];
-  if (Array.isArray(node.declarations)) return node.declarations.flatMap(declaredBy);
   return node.id ? [...inspect(node.id, []).uses] : [];
 }
 
@@ -58,10 +81,16 @@ function link(specifier: string, name: string, names: Pick<Partial<Part>, "decla
   return { declares: [], exports: [], uses: new Set(), shape: name, imports: [{ specifier, name }], ...names };
 }
 
+function declarationsIn(statement: Statement, ignored: readonly string[]): Part[] {
+  const nodes = statement.type === "VariableDeclaration" ? statement.declarations : [statement];
+  return nodes.map((node) => ({ declares: declaredBy(node), exports: [], ...inspect(node, ignored) }));
+}
+
 function partsOf(statement: Statement, ignored: readonly string[]): Part[] {
   switch (statement.type) {
     case "ImportDeclaration":
       if (statement.importKind === "type") return [];
+      if (statement.specifiers.length === 0) return [link(statement.source.value, "*", {})];
       return statement.specifiers.map((each) => {
         const whole = each.type === "ImportDefaultSpecifier" ? "default" : "*";
         const name = each.type === "ImportSpecifier" ? nameOf(each.imported) : whole;
@@ -73,8 +102,7 @@ function partsOf(statement: Statement, ignored: readonly string[]): Part[] {
       return [{ declares: declaredBy(statement.declaration), exports: ["default"], ...inspect(statement, ignored) }];
     case "ExportNamedDeclaration": {
       const { declaration, source, specifiers } = statement;
-      const names = declaredBy(declaration);
-      if (declaration) return [{ declares: names, exports: names, ...inspect(declaration, ignored) }];
+      if (declaration) return declarationsIn(declaration, ignored).map((part) => ({ ...part, exports: part.declares }));
       return specifiers.map((each) => {
         const local = "local" in each ? each.local.name : "*";
         const exports = [nameOf(each.exported) ?? ""];
@@ -83,11 +111,11 @@ function partsOf(statement: Statement, ignored: readonly string[]): Part[] {
       });
     }
     default:
-      return [{ declares: declaredBy(statement), exports: [], ...inspect(statement, ignored) }];
+      return declarationsIn(statement, ignored);
   }
 }
 
-/** A module's top-level parts, leaving out the properties named `ignored` from any `scanners` map in it. */
+/** A module's top-level parts, leaving out the members named `ignored` from any `scanners` map or list in it. */
 export function outline(source: string, ignored: readonly string[]): Part[] {
   const { program } = parse(source, {
     sourceType: "module",

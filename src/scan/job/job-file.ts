@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { basename, dirname, extname } from "node:path";
 import { InputError, messageOf } from "../../core/errors.js";
 import type { JsonObject } from "../../core/json.js";
+import { placedError } from "../../jobs/error-place.js";
 import { readText } from "../../storage/decode.js";
 import { definitionOf } from "../definition.js";
 import { ScanJob } from "./define-scan.js";
@@ -49,12 +50,12 @@ async function fromModule(file: string, args: JsonObject): Promise<LoadedJob> {
   if (name !== "default" && jobs.length > 1)
     throw new InputError(`${file} exports several jobs. Make one the default.`);
   const written = await (module[name] as ScanJob).settings(args, await readText(file)).catch((error: unknown) => {
-    throw new InputError(`${file}  ${messageOf(error)}`, { cause: error });
+    throw placedError(file, error);
   });
   const { scanners, ...settings } = anchored(written, dirname(file));
   if (!scanners) return { settings, scanners: await exportedScanners(file, module) };
-  const siblings = (key: string): string[] => Object.keys(scanners).filter((other) => other !== key);
-  const named = await nameScanners(scanners, (key) => ({ file, export: name, siblings: siblings(key) }));
+  const siblings = (place: string): string[] => Object.keys(scanners).filter((other) => other !== place);
+  const named = await nameScanners(scanners, (place) => ({ file, export: name, siblings: siblings(place) }));
   return { settings, scanners: named.map((each) => ({ args, ...each })) };
 }
 

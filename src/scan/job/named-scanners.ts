@@ -69,7 +69,7 @@ async function fromSpec(spec: ScannerSpec, label: string, modules: Map<string, M
 }
 
 /** Builds each scanner and gives it its key: the map's, or in a list its name, with _1, _2 on repeats. */
-export async function nameScanners(scanners: Scanners, originOf?: (key: string) => Origin): Promise<NamedScanner[]> {
+export async function nameScanners(scanners: Scanners, originOf?: (place: string) => Origin): Promise<NamedScanner[]> {
   const modules = new Map<string, Module>();
   const named: NamedScanner[] = [];
   for (const [place, scanner] of Object.entries(scanners)) {
@@ -80,7 +80,7 @@ export async function nameScanners(scanners: Scanners, originOf?: (key: string) 
     for (let repeat = 1; given === undefined && named.some((other) => other.key === key); repeat++) {
       key = `${made.name}_${repeat}`;
     }
-    named.push({ ...made, key, origin: made.origin ?? originOf?.(key) });
+    named.push({ ...made, key, origin: made.origin ?? originOf?.(place) });
   }
   return named;
 }
