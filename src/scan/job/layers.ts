@@ -21,9 +21,11 @@ export function mapValues<T, U>(record: Readonly<Record<string, T>>, change: (va
 }
 
 function overlay(lower: ScanSettings, upper: ScanSettings): ScanSettings {
-  // An endpoint and arguments belong to the model that they were given with, and a key must not go to another's.
+  // An endpoint, arguments and a price belong to the model that they were given with, and a key must not go to another's.
   const isOtherModel = upper.model !== undefined && lower.model !== undefined && upper.model !== lower.model;
-  const under = isOtherModel ? { ...lower, modelBaseUrl: undefined, modelArgs: undefined } : lower;
+  const { "": _, ...prices } = lower.prices ?? {};
+  const unbound = { modelBaseUrl: undefined, modelArgs: undefined, prices: lower.prices && prices };
+  const under = isOtherModel ? { ...lower, ...unbound } : lower;
   const merged: ScanSettings = { ...under, ...definedOnly(upper) };
   for (const name of ["modelConfig", "modelArgs", "modelRoles", "prices", "metadata"] as const) {
     if (under[name] && upper[name]) Object.assign(merged, { [name]: { ...under[name], ...upper[name] } });

@@ -1,4 +1,4 @@
-import { definedOnly, isRecord, type JsonObject } from "../../core/json.js";
+import { canonicalJson, definedOnly, isRecord, type JsonObject } from "../../core/json.js";
 import { publicConfig } from "../../models/config.js";
 import type { ModelLike } from "../../models/get-model.js";
 import { isSpec as isModelSpec, type ModelSpec, publicUrl } from "../../models/settings.js";
@@ -76,6 +76,16 @@ export function storedRecipe(recipe: Recipe): PlainRecipe {
   const plain = plainRecipe(recipe);
   const { maxCost, maxCalls, failOnError, ...options } = plain.options;
   return { ...plain, defaults: publicSettings(plain.defaults), options: publicSettings(options) };
+}
+
+/** Stored defaults with their keys back: each setting of `current` that differs from the stored one in its keys alone. */
+export function withKeys(stored: ScanSettings, current: ScanSettings): ScanSettings {
+  if (stored.model !== current.model) return stored;
+  const shown = publicSettings(current);
+  const alike = (["modelConfig", "modelBaseUrl", "modelArgs", "modelRoles"] as const).filter(
+    (name) => canonicalJson(shown[name] ?? {}) === canonicalJson(stored[name] ?? {}),
+  );
+  return { ...stored, ...Object.fromEntries(alike.map((name) => [name, current[name]])) };
 }
 
 export function movedRecipe<R extends Recipe>(recipe: R, move: (path: string) => string): R {

@@ -6,17 +6,19 @@ import { withLock } from "../../storage/lock.js";
 import { relocate } from "../../storage/relocate.js";
 import { writeJson } from "../../storage/write.js";
 import type { Skipped } from "../../transcripts/discover.js";
-import { type Analysis, fold, markUnfolded } from "../folder/fold.js";
+import { type Analysis, fold } from "../folder/fold.js";
 import { filesOf, type Plan, type PlannedScanner, readPlan, scanFolder } from "../folder/plan.js";
 import { scanStatus } from "../folder/status.js";
 import type { ScanStatus } from "../folder/summary.js";
 import { mergeSettings } from "../job/layers.js";
-import { movedRecipe, type Recipe, storedRecipe } from "../job/recipe.js";
+import { projectSettings } from "../job/project.js";
+import { movedRecipe, type Recipe, storedRecipe, withKeys } from "../job/recipe.js";
 import { SETTING_NAMES } from "../job/settings.js";
 import { analysisOf, execute, type RunOptions, type ScanOutcome } from "./execute.js";
 import { checkModels, plannedScanners } from "./planned-scanners.js";
 import { type JobOptions, optionsLayer, prepare, warner, writePlan } from "./prepare.js";
-import { collectionOf, refreshedTranscripts, writeTranscripts } from "./transcript-list.js";
+import { refreshedTranscripts, withSources } from "./refresh.js";
+import { collectionOf, writeTranscripts } from "./transcript-list.js";
 
 /** These chose the scan's transcripts or describe its rows, so they cannot change. */
 const FIXED = ["name", "filter", "worklist", "scans", "limit", "shuffle", "tags", "metadata"] as const;
@@ -41,7 +43,9 @@ function recipeOf(plan: Plan, folder: string, given: Pick<Recipe, "options" | "a
       `This scan's "${lost}" were objects in a program. Pass them again: scanResume(folder, { ${lost} }).`,
     );
   }
-  const options = mergeSettings(stored.options, given.options);
+  // The stored endpoint, arguments and price may have been given for a model that only the defaults name.
+  const earlier = given.options.model ? { model: stored.defaults.model, ...stored.options } : stored.options;
+  const options = mergeSettings(earlier, given.options);
   return { ...stored, file: given.file ?? stored.file, args: { ...stored.args, ...given.args }, options };
 }
 
@@ -72,17 +76,24 @@ export async function scanResume(location: string, options: ResumeOptions = {}):
   return withLock(folder, async () => {
     const before = ownPlan(folder);
     const layer = await optionsLayer("scanResume()", given);
-    const run = await prepare(recipeOf(before, folder, { ...layer, file: file && localPath(file) }), warn);
+    const recipe = recipeOf(before, folder, { ...layer, file: file && localPath(file) });
+    const defaults = withKeys(recipe.defaults, await projectSettings(() => {}));
+    const run = await prepare({ ...recipe, defaults }, warn);
     await checkModels(run.scan);
     const scanners = carriedOver(before.scanners, await plannedScanners(run.scan), warn);
 
     const move = (path: string): string => relocate(path, { was: before.folder, is: folder });
-    const sources = layer.options.transcripts ? [...collectionOf(layer.options).sources] : before.sources.map(move);
-    const moved = { ...before, sources, skipped: before.skipped.map((each) => ({ ...each, path: move(each.path) })) };
+    const stored = {
+      ...before,
+      sources: before.sources.map(move),
+      skipped: before.skipped.map((each) => ({ ...each, path: move(each.path) })),
+    };
+    const isRedirected = layer.options.transcripts !== undefined;
+    const moved = isRedirected ? withSources(stored, collectionOf(layer.options).sources) : stored;
     const skipped: Skipped[] = [];
+    const onSkip = (each: Skipped): number => skipped.push(each);
     const { transcripts: list } = filesOf(folder);
-    await markUnfolded(folder);
-    const entries = refreshedTranscripts(list, { plan: moved, move, onSkip: (each) => skipped.push(each), signal });
+    const entries = refreshedTranscripts(list, { plan: moved, isRedirected, move, onSkip, signal });
     const size = await writeTranscripts(list, entries);
     const plan = {
       ...moved,

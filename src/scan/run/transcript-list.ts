@@ -1,17 +1,11 @@
-import { closeSync, existsSync, openSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { statSync } from "node:fs";
 import { InputError } from "../../core/errors.js";
-import { sha256 } from "../../core/hash.js";
 import { definedOnly } from "../../core/json.js";
-import { KeyTable } from "../../core/key-table.js";
 import { suggest } from "../../core/suggest.js";
-import { readRange } from "../../storage/files.js";
-import { readRecords } from "../../storage/lines.js";
-import { replaceFile, scratchFolder, withWriter } from "../../storage/write.js";
-import { type CatalogEntry, catalog, IdSet } from "../../transcripts/catalog.js";
+import { replaceFile, withWriter } from "../../storage/write.js";
+import { IdSet } from "../../transcripts/catalog.js";
 import { Transcripts, transcriptsFrom } from "../../transcripts/collection.js";
 import type { Skipped } from "../../transcripts/discover.js";
-import { select } from "../../transcripts/select.js";
 import type { Plan, PlannedTranscript } from "../folder/plan.js";
 import type { ResolvedScan } from "../job/resolve.js";
 import type { ScanSettings } from "../job/settings.js";
@@ -73,56 +67,4 @@ export function writeTranscripts(
       return size;
     }),
   );
-}
-
-export interface Refresh {
-  plan: Plan;
-  /** Finds a path after a move. */
-  move(path: string): string;
-  onSkip(skipped: Skipped): void;
-  signal?: AbortSignal;
-}
-
-/**
- * A scan's transcripts, each where it is now. The only new ones are those of files that could not be read before.
- * One that is nowhere to be found stays listed, so that its results stay too.
- */
-export async function* refreshedTranscripts(
-  path: string,
-  { plan, move, onSkip, signal }: Refresh,
-): AsyncGenerator<PlannedTranscript> {
-  const wasSkipped = (file: string): boolean => plan.skipped.some((each) => file.startsWith(each.path));
-  const sources = plan.sources.filter(existsSync);
-  for (const each of plan.skipped) if (!sources.some((source) => each.path.startsWith(source))) onSkip(each);
-  const scratch = await scratchFolder();
-  const spool = join(scratch.path, "entries.jsonl");
-  const descriptor = openSync(spool, "w+");
-  try {
-    const places = new KeyTable(2);
-    await withWriter(spool, async (writer) => {
-      for await (const entry of catalog(sources, (each) => wasSkipped(each.path) && onSkip(each), { signal })) {
-        const start = writer.size;
-        writer.writeRecord(entry);
-        places.set(sha256(entry.info.transcript_id), [start, writer.size - start]);
-      }
-    });
-    const listed = new IdSet();
-    let hasWorklist = false;
-    for await (const old of readRecords<PlannedTranscript>(path)) {
-      listed.add(old.info.transcript_id);
-      hasWorklist ||= old.scanners !== undefined;
-      const [offset, length] = places.get(sha256(old.info.transcript_id)) ?? [];
-      const found = length && (JSON.parse(readRange(descriptor, offset ?? 0, length).toString()) as CatalogEntry);
-      yield found ? { ...found, scanners: old.scanners } : { ...old, path: move(old.path) };
-    }
-    if (hasWorklist || plan.skipped.length === 0) return;
-    // The filter sees every transcript, since a field may be absent from the mended files.
-    let room = (plan.selection.limit ?? Infinity) - plan.transcripts;
-    for await (const entry of select(readRecords<CatalogEntry>(spool), { ...plan.selection, limit: undefined })) {
-      if (wasSkipped(entry.path) && listed.add(entry.info.transcript_id) && room-- > 0) yield entry;
-    }
-  } finally {
-    closeSync(descriptor);
-    await scratch.remove();
-  }
 }
