@@ -19,7 +19,10 @@ function instant(text: string): string {
   const time = /^\d{4}-\d\d-\d\d/.test(text)
     ? Date.parse(/:\d\d(\.\d+)?$/.test(text) && !/[+-]\d\d:\d\d$/.test(text) ? `${text}Z` : text)
     : Number.NaN;
-  if (Number.isNaN(time)) throw new InvalidArgumentError("Write it as 2026-01-31 or 2026-01-31T12:00:00Z.");
+  // Date.parse reads 30 February as a day in March.
+  const day = text.slice(0, 10);
+  if (Number.isNaN(time) || !new Date(day).toISOString().startsWith(day))
+    throw new InvalidArgumentError("Write it as 2026-01-31 or 2026-01-31T12:00:00Z.");
   return new Date(time).toISOString();
 }
 

@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, rmdirSync } from "node:fs";
 import { InputError, messageOf } from "../core/errors.js";
+import { rejectUnknownOptions } from "../core/suggest.js";
 import type { Transcript } from "../core/transcript.js";
 import { localPath } from "../storage/files.js";
 import { withLock } from "../storage/lock.js";
@@ -33,12 +34,23 @@ async function idsIn(folder: string): Promise<IdSet> {
   return ids;
 }
 
+/** Returns whether the folder is new. */
+function makeFolder(path: string): boolean {
+  try {
+    return mkdirSync(path, { recursive: true }) !== undefined;
+  } catch (error) {
+    throw new InputError(`A database cannot be written to ${path}: ${messageOf(error)}. Name a folder for it.`);
+  }
+}
+
 /** Copies transcripts into a Parquet database that Scout opens too. An id that is already there is left as it is. */
 export async function importTranscripts(
   transcripts: Transcripts,
   database: string,
-  { dryRun, signal }: ImportOptions = {},
+  options: ImportOptions = {},
 ): Promise<ImportReport> {
+  rejectUnknownOptions("importTranscripts()", options, ["dryRun", "signal"]);
+  const { dryRun, signal } = options;
   const report: ImportReport = { location: localPath(database), added: 0, present: 0, skipped: [] };
 
   async function* fresh(): AsyncGenerator<Transcript> {
@@ -62,7 +74,12 @@ export async function importTranscripts(
     for await (const _ of fresh()) report.added++;
     return report;
   }
-  mkdirSync(report.location, { recursive: true });
-  report.added = (await withLock(report.location, () => appendToDatabase(report.location, fresh()))).added;
+  const isNew = makeFolder(report.location);
+  try {
+    report.added = (await withLock(report.location, () => appendToDatabase(report.location, fresh()))).added;
+  } catch (error) {
+    if (isNew && readdirSync(report.location).length === 0) rmdirSync(report.location);
+    throw error;
+  }
   return report;
 }

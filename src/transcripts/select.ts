@@ -30,7 +30,7 @@ function filterError(clauses: readonly string[], error: unknown, known: Readonly
   const cause = column
     ? `No transcript has a field "${column}". ${suggest(column, [...known])} Text goes in 'single quotes'.`
     : problem.replace(/^.*?\w+ Error: /, "");
-  const hint = /convert|compare/i.test(problem) ? " For a field of mixed types, use TRY_CAST(field AS DOUBLE)." : "";
+  const hint = /convert|compare/i.test(problem) ? ". To read text as a number, use TRY_CAST(field AS DOUBLE)." : "";
   return new InputError(`Filter ${clauses.join(" AND ")}: ${cause}${hint}`);
 }
 
