@@ -38,8 +38,18 @@ function report(error: unknown): number {
   return error instanceof InputError ? EXIT.badInput : EXIT.failed;
 }
 
+let isOver = false;
+
+function end(code = process.exitCode): never {
+  isOver = true;
+  process.exit(code);
+}
+
+process.on("exit", (code) => {
+  if (!isOver && code === 0) process.exitCode = report(new Error("Some code called process.exit() before the end."));
+});
 // A reader that has seen enough, such as `head`, is no fault.
-process.stdout.on("error", (error) => process.exit(codeOf(error) === "EPIPE" ? undefined : report(error)));
+process.stdout.on("error", (error) => end(codeOf(error) === "EPIPE" ? undefined : report(error)));
 process.stderr.on("error", () => {});
 process.on("uncaughtException", (error) => process.exit(report(error)));
 process.once("beforeExit", () =>
@@ -54,4 +64,4 @@ try {
 }
 // A timer or socket that users' code left open must not keep the command from ending.
 await flushed();
-process.exit();
+end();

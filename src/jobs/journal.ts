@@ -1,4 +1,4 @@
-import { closeSync, existsSync, fdatasync, fdatasyncSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, fdatasync, fdatasyncSync, openSync, truncateSync, writeFileSync } from "node:fs";
 import { InputError } from "../core/errors.js";
 import { KeyTable } from "../core/key-table.js";
 import { type CallRecord, NO_USAGE, sumUsage, usageOf } from "../models/usage.js";
@@ -44,11 +44,10 @@ export class Journal {
     const exists = existsSync(path);
     if (exists) await journal.#load();
     if (mode === "read" && !exists) return journal;
+    // Windows cannot shorten a file through a descriptor that appends.
+    if (mode === "write" && exists) truncateSync(path, journal.size);
     journal.#descriptor = openSync(path, mode === "read" ? "r" : "a+");
-    if (mode === "write") {
-      ftruncateSync(journal.#descriptor, journal.size);
-      if (journal.size === 0) journal.#append(JSON.stringify({ format: FORMAT, version: VERSION }));
-    }
+    if (mode === "write" && journal.size === 0) journal.#append(JSON.stringify({ format: FORMAT, version: VERSION }));
     return journal;
   }
 

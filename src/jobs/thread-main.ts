@@ -40,6 +40,10 @@ parentPort?.on("message", async (message: ToThread) => {
     permits.delete(message.id);
   } else {
     await perform(performer, message.task, host);
+    // What a thread has printed but not yet handed over is lost when it is ended.
+    for (const stream of [process.stdout, process.stderr]) {
+      if (stream.writableLength > 0) await new Promise((resolve) => stream.write("", resolve));
+    }
     send({ type: "done", id: message.id });
   }
 });

@@ -62,7 +62,9 @@ export async function callWithRetries(errand: Errand, scope: CallScope): Promise
     deadline ??= Date.now() + timeout * 1000;
     try {
       errand.check();
-      const left = Math.max(0.001, Math.round(deadline - Date.now()) / 1000);
+      const left = Math.round(deadline - Date.now()) / 1000;
+      // A pause may outlast the deadline, and a call sent then would be paid for and abandoned.
+      if (left <= 0) throw new ModelError("transient", `No reply within ${timeout} s.`);
       const output = await attemptOnce(errand, Math.min(attempt_timeout, left), scope);
       scope.ledger.release(lane, { kind: "reply", cost: errand.keep(output) });
       return output;
