@@ -42,7 +42,8 @@ export function publicUrl(url: string): string {
 }
 
 /** A model as it may be stored or shown, with no key. */
-export function specOf({ parts: { name, config, baseUrl, args } }: Model): ModelSpec {
+export function specOf(model: Model): ModelSpec {
+  const { name, config, baseUrl, args } = model.parts;
   return {
     model: name,
     config: publicConfig(config),

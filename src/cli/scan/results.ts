@@ -1,9 +1,10 @@
-import { filesOf, readJsonFile, scanFolder } from "../../scan/folder/plan.js";
+import { filesOf, scanFolder } from "../../scan/folder/plan.js";
 import { type ResultRow, resultOf } from "../../scan/folder/result-row.js";
 import { type ResultsOptions, scanResults } from "../../scan/folder/results.js";
 import { COLUMNS } from "../../scan/folder/stored-row.js";
 import { plainText } from "../../scan/render/message.js";
 import { isPositive, resultsOf } from "../../scan/result.js";
+import { readJsonFile } from "../../storage/versioned.js";
 import type { OutputFlags } from "../flags.js";
 import { oneLine, printLines, shellPath, warn, write } from "../output.js";
 import { table } from "../table.js";

@@ -1,11 +1,11 @@
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { InputError, messageOf } from "../../core/errors.js";
+import { InputError } from "../../core/errors.js";
 import { keyOf } from "../../core/hash.js";
 import type { JsonObject, JsonValue } from "../../core/json.js";
-import { parseJson } from "../../core/lenient-json.js";
 import { localPath } from "../../storage/files.js";
 import type { Revision } from "../../storage/revision.js";
+import { readVersioned } from "../../storage/versioned.js";
 import type { CatalogEntry } from "../../transcripts/catalog.js";
 import type { Skipped } from "../../transcripts/discover.js";
 import type { Selection } from "../../transcripts/select.js";
@@ -72,21 +72,9 @@ export function scannersFor({ scanners }: Pick<Plan, "scanners">, entry: Planned
   return scanners.filter(({ key }) => entry.scanners?.includes(key) ?? true);
 }
 
-export function readJsonFile<T>(path: string): T | undefined {
-  if (!existsSync(path)) return undefined;
-  try {
-    return parseJson(readFileSync(path, "utf8")) as T;
-  } catch (error) {
-    throw new InputError(`${path} is damaged: ${messageOf(error)}`);
-  }
-}
-
 /** Undefined for a scan that Scout made. */
 export function readPlan(folder: string): Plan | undefined {
-  const { plan: path } = filesOf(folder);
-  const plan = readJsonFile<Plan>(path);
-  if (!plan || plan.version <= PLAN_VERSION) return plan;
-  throw new InputError(`${path} has format version ${plan.version}. Upgrade Inquest to open it.`);
+  return readVersioned<Plan>(filesOf(folder).plan, PLAN_VERSION);
 }
 
 export function scanFoldersIn(parent: string): string[] {

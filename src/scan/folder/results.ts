@@ -3,9 +3,10 @@ import { InputError, messageOf } from "../../core/errors.js";
 import { rejectUnknownOptions, suggest } from "../../core/suggest.js";
 import { Journal } from "../../jobs/journal.js";
 import { Database, sqlPath } from "../../sql/database.js";
+import { readJsonFile } from "../../storage/versioned.js";
 import type { StoredSummary } from "./fold.js";
 import { pairsOf } from "./pairs.js";
-import { filesOf, type Plan, readJsonFile, readPlan, scanFolder } from "./plan.js";
+import { filesOf, type Plan, readPlan, scanFolder } from "./plan.js";
 import { type ResultRow, resultRows } from "./result-row.js";
 import { storedRow } from "./stored-row.js";
 

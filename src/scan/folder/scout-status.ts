@@ -1,13 +1,14 @@
 import type { JsonValue } from "../../core/json.js";
 import { addUsage, type ModelUsage } from "../../core/model-output.js";
 import { NO_USAGE } from "../../models/usage.js";
+import { readJsonFile } from "../../storage/versioned.js";
 import { IdSet } from "../../transcripts/catalog.js";
 import { isPositive, resultsOf } from "../result.js";
 import type { ValidationCase } from "../validation/case.js";
 import type { Valid } from "../validation/predicates.js";
 import { ValidationTally } from "../validation/tally.js";
 import type { StoredSummary } from "./fold.js";
-import { filesOf, readJsonFile } from "./plan.js";
+import { filesOf } from "./plan.js";
 import { type ResultRow, resultOf } from "./result-row.js";
 import { scanResults } from "./results.js";
 import { emptySummary, exampleOf, FINDINGS_SHOWN, type ScannerSummary, type ScanStatus } from "./summary.js";

@@ -1,3 +1,4 @@
+import { watchArguments } from "../../core/arguments.js";
 import { InputError } from "../../core/errors.js";
 import { isRecord, type JsonObject } from "../../core/json.js";
 import { checkSettings, type ScanSettings } from "./settings.js";
@@ -16,12 +17,10 @@ export class ScanJob {
   /** @internal An argument that the job neither reads nor names in `source` is a mistake. */
   async settings(args: JsonObject, source = String(this.#definition)): Promise<ScanSettings> {
     const definition = this.#definition;
-    const read = new Set<string | symbol>();
-    const watched = new Proxy(args, { get: (target, name) => read.add(name) && Reflect.get(target, name) });
-    const settings = typeof definition === "function" ? await definition({ args: watched as never }) : definition;
-    const isUsed = (name: string): boolean =>
-      typeof definition === "function" && (read.has(name) || source.includes(name));
-    const unused = Object.keys(args).find((name) => !isUsed(name));
+    const isFunction = typeof definition === "function";
+    const watch = watchArguments(args, isFunction ? source : "");
+    const settings = isFunction ? await definition({ args: watch.watched as never }) : definition;
+    const [unused] = watch.unused();
     if (unused)
       throw new InputError(`The job does not use the argument "${unused}". See defineScan(({ args }) => ...).`);
     if (!isRecord(settings)) throw new InputError("defineScan() must give an object, such as { scanners }.");

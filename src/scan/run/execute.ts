@@ -47,7 +47,7 @@ export interface Run extends RunOptions {
 
 const MOST_THREADS = 4;
 /** Below this many bytes to read, starting threads takes longer than they save. */
-const WORTH_THREADS = 24e6;
+const WORTH_THREADS = 50e6;
 
 async function* tasksOf(folder: string, plan: Plan): AsyncGenerator<Task<CatalogEntry>> {
   const active = { scanners: plan.scanners.filter(({ retired }) => !retired) };
