@@ -6,16 +6,19 @@ import type { Price } from "../models/prices.js";
 import type { ModelSpec } from "../models/settings.js";
 import { amount, pairs, refuseFlags, wholeNumber } from "./flags.js";
 
-export interface ModelFlags extends Record<string, unknown> {
+export interface SpendFlags {
+  price?: Record<string, Price>;
+  maxCost?: number;
+  maxCalls?: number;
+}
+
+export interface ModelFlags extends SpendFlags, Record<string, unknown> {
   model?: string;
   modelBaseUrl?: string;
   M?: JsonObject;
   modelConfig?: string;
   modelRole?: JsonObject;
-  price?: Record<string, Price>;
   cache?: boolean;
-  maxCost?: number;
-  maxCalls?: number;
 }
 
 /** By flag: the setting that it gives, its help, and how its value is read. */
@@ -40,6 +43,14 @@ function prices(text: string, earlier: Record<string, Price> = {}): Record<strin
   throw new InvalidArgumentError("Write it as INPUT,OUTPUT or MODEL=INPUT,OUTPUT.");
 }
 
+export function withSpendFlags(command: Command): Command {
+  return command
+    .optionsGroup("Spend:")
+    .option("--max-cost <dollars>", "start no call once this command has spent so much", amount)
+    .option("--max-calls <n>", "start no more calls than this", wholeNumber(0))
+    .option("--price <[model=]in,out>", "dollars per million input and output tokens", prices);
+}
+
 export function withModelFlags(command: Command): Command {
   command
     .optionsGroup("Model:")
@@ -50,11 +61,7 @@ export function withModelFlags(command: Command): Command {
     .option("--model-role <role=model>", "the model for a role", pairs);
   for (const [flag, [, help, parse]] of Object.entries(CONFIG_FLAGS))
     command.option(flag, help, (text) => parse?.(text) ?? text);
-  command
-    .optionsGroup("Spend:")
-    .option("--max-cost <dollars>", "start no call once this command has spent so much", amount)
-    .option("--max-calls <n>", "start no more calls than this", wholeNumber(0))
-    .option("--price <[model=]in,out>", "dollars per million input and output tokens", prices)
+  withSpendFlags(command)
     .option("--cache", "use the cache of replies")
     .option("--no-cache", "neither read nor write it");
   return refuseFlags(command, {

@@ -40,6 +40,7 @@ const TASK_OPTIONS = {
   sampleId: z.union([id, z.array(id)]),
   sampleShuffle: z.union([z.boolean(), z.int()]),
   retryOnError: z.int().min(0),
+  retryWait: z.number().min(0),
   maxSamples: count,
   maxSandboxes: count,
   sandboxCleanup: z.boolean(),
@@ -79,9 +80,7 @@ async function requestsFor(options: EvaluateOptions): Promise<TaskRequest[]> {
   const shared = {
     ...{
       args,
-      sharesArgs: true,
       options: picked<TaskOptions>(rest, TASK_OPTIONS),
-      defaults: { model: environmentModel() },
     },
     solvers: solver === undefined ? undefined : await solversNamed([solver].flat()),
     scorers: scorer === undefined ? undefined : await scorersNamed([scorer].flat()),
@@ -90,7 +89,9 @@ async function requestsFor(options: EvaluateOptions): Promise<TaskRequest[]> {
   const models = [...new Set([model].flat())];
   if (models.length === 0) throw new InputError('evaluate(): "model" is an empty list.');
   return sources.flatMap((source) =>
-    models.map((each) => ({ ...shared, source, settings: { ...settings, model: each } })),
+    models.map(
+      (each): TaskRequest => ({ ...shared, source, settings, modelFor: (own) => each ?? own ?? environmentModel() }),
+    ),
   );
 }
 
@@ -100,9 +101,5 @@ export async function evaluate(given: EvaluateOptions): Promise<EvalReport> {
   const options = camelKeys(given) as Partial<EvaluateOptions> as EvaluateOptions;
   checkValue("evaluate()", options, OPTIONS);
   const logDir = localPath(options.logDir ?? (process.env.INSPECT_LOG_DIR || "logs"));
-  return withPrepared(await requestsFor(options), options, (tasks) => {
-    const unused = Object.keys(options.taskArgs ?? {}).find((name) => !tasks.some(({ args }) => name in args));
-    if (unused) throw new InputError(`No task takes the argument "${unused}".`);
-    return runTasks(tasks, { ...options, logDir });
-  });
+  return withPrepared(await requestsFor(options), options, (tasks) => runTasks(tasks, { ...options, logDir }));
 }

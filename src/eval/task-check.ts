@@ -27,6 +27,7 @@ export const SETTINGS = {
   epochs: z.union([count, z.strictObject({ epochs: count.optional(), reducer: z.unknown().optional() })]),
   failOnError: z.union([z.boolean(), z.number().positive()]),
   continueOnFail: z.boolean(),
+  description: z.string(),
   metadata: map,
   tags: z.array(z.string()),
   messageLimit: count,
@@ -48,9 +49,13 @@ const DEFINITION = z.strictObject({
 });
 
 /** Inspect's spelling of a field, such as `message_limit`, is taken too. */
-export function checkDefinition(label: string, written: unknown): TaskDefinition {
-  const definition = isRecord(written) ? camelKeys(written) : written;
-  checkValue(label, definition, DEFINITION);
-  const checked = definition as TaskDefinition;
-  return { ...checked, config: checkConfig(label, checked.config) };
+function checked<T extends TaskSettings>(label: string, written: unknown, schema: z.ZodType): T {
+  const fields = (isRecord(written) ? camelKeys(written) : written) as T;
+  checkValue(label, fields, schema);
+  return { ...fields, config: checkConfig(label, fields.config) };
 }
+
+export const checkDefinition = (label: string, written: unknown): TaskDefinition => checked(label, written, DEFINITION);
+
+export const checkSettings = (label: string, written: unknown): TaskSettings =>
+  checked(label, written, z.strictObject(SETTINGS).partial());

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, extname, resolve } from "node:path";
 import { InputError } from "../core/errors.js";
+import type { JsonObject } from "../core/json.js";
 import { suggest } from "../core/suggest.js";
 import type { Origin } from "../jobs/fingerprint.js";
 import { loadModule, MODULE_EXTENSIONS } from "../jobs/load-module.js";
@@ -11,6 +12,8 @@ import { partsOf, type TaskParts } from "./task.js";
 export interface TaskSource extends TaskParts {
   name: string;
   origin?: Origin;
+  /** The arguments of a function that made it, which count as its own. */
+  madeWith?: JsonObject;
   /** The folder that its relative paths start from. */
   base: string;
 }

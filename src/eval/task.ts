@@ -31,6 +31,7 @@ export interface TaskSettings extends Limits {
   failOnError?: boolean | number;
   /** Runs the other samples even when the task has failed. */
   continueOnFail?: boolean;
+  description?: string;
   metadata?: JsonObject;
   tags?: readonly string[];
 }

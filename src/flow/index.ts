@@ -13,6 +13,7 @@ export {
   tasksMatrix,
   tasksWith,
 } from "./matrix.js";
+export { check, type FlowRunOptions, type FlowSurvey, run } from "./run/run.js";
 export type { FlowGenerateConfig } from "./spec/config.js";
 export type { FlowOptions } from "./spec/options.js";
 export type { FlowDefaults, FlowDependencies, FlowInclude, FlowSpec, FlowSpec as FlowJob } from "./spec/spec.js";

@@ -39,3 +39,10 @@ export async function loadModule(path: string): Promise<Record<string, unknown>>
     throw placedError(path, error);
   }
 }
+
+/** The main file of an npm package, as a module in `folder` would find it. */
+export async function packageEntry(name: string, folder: string): Promise<string | undefined> {
+  const { createJiti } = await import("jiti");
+  const url = createJiti(join(folder, "spec.js")).esmResolve(name, { try: true });
+  return url?.startsWith("file:") ? fileURLToPath(url) : undefined;
+}

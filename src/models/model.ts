@@ -1,6 +1,6 @@
 import type { JsonObject } from "../core/json.js";
 import type { ChatMessage } from "../core/message.js";
-import type { ModelOutput } from "../core/model-output.js";
+import type { ModelOutput, ModelUsage } from "../core/model-output.js";
 import { rejectUnknownOptions } from "../core/suggest.js";
 import type { ToolChoice, ToolInfo } from "../core/tool.js";
 import type { Backend } from "./backend.js";
@@ -73,6 +73,11 @@ export class Model {
   /** In tokens, where the model is a known one. */
   async contextWindow(): Promise<number | undefined> {
     return (await this.#facts()).contextWindow;
+  }
+
+  /** @internal In dollars, where the price is known. */
+  async cost(usage: ModelUsage): Promise<number | undefined> {
+    return (await this.#facts()).cost(usage);
   }
 
   /** @internal Throws what the first call would, before any work is done. */

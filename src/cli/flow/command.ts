@@ -1,9 +1,18 @@
 import type { Command } from "commander";
 import { refuseCommands, refuseFlags, withOutputFlags } from "../flags.js";
+import { withSpendFlags } from "../model-flags.js";
 import { withSpecFlags } from "./spec-flags.js";
 
 export function addFlow(parent: Command): void {
   const flow = parent.command("flow").description("sweeps of evaluations, from a spec");
+
+  const run = withSpecFlags(flow.command("run").description("run a sweep to completion, reusing what its folder has"));
+  withOutputFlags(withSpendFlags(run).option("--dry-run", "show what would be reused and run, and estimate the cost"))
+    .option("--display <kind>", "full, plain or none")
+    .action(async (file, flags) => (await import("./run.js")).run(file, flags));
+
+  const check = withSpecFlags(flow.command("check").description("show how much of a sweep is done"));
+  withOutputFlags(check).action(async (file, flags) => (await import("./run.js")).check(file, flags));
 
   const config = withSpecFlags(flow.command("config").description("print a spec with its includes and overrides"));
   withOutputFlags(refuseFlags(config, { "--display": "This command shows no progress." }))

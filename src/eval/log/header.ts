@@ -60,6 +60,7 @@ export function describeTask(task: PreparedTask) {
       task_version: definition.version ?? 0,
       task_file: source.origin && relative(".", source.origin.file),
       task_display_name: name,
+      task_description: definition.description,
       task_attribs: {},
       task_args: plain(task.args),
       task_args_passed: plain(task.args),

@@ -72,13 +72,14 @@ const epochsOf = ({ epochs }: Pick<TaskDefinition, "epochs">) =>
   typeof epochs === "number" ? { epochs } : definedOnly(epochs ?? {});
 
 /** The run's settings win, key by key where they are maps. */
-function withSettings(own: TaskDefinition, { settings, defaults = {} }: TaskRequest): TaskDefinition {
-  const layers = [definedOnly(defaults), own, definedOnly(settings)];
+function withSettings(own: TaskDefinition, { settings, modelFor }: TaskRequest): TaskDefinition {
+  const layers = [own, definedOnly(settings)];
   const merged = <K extends "config" | "modelRoles" | "metadata">(name: K): TaskDefinition[K] =>
     Object.assign({}, ...layers.map((layer) => layer[name]));
   return {
     ...Object.assign({}, ...layers),
     ...{ config: merged("config"), modelRoles: merged("modelRoles"), metadata: merged("metadata") },
+    model: modelFor(own.model),
     epochs: Object.assign({}, ...layers.map(epochsOf)),
     tags: [...new Set(layers.flatMap(({ tags = [] }) => tags))],
   };
@@ -146,8 +147,11 @@ async function prepare(request: TaskRequest, preparation: Preparation): Promise<
   const given = { ...source.args, ...request.args };
   const { watched, unused } = watchArguments(given, String(source.build));
   const own = checkDefinition("task()", await source.build(watched as never));
-  const args = Object.fromEntries(Object.entries(given).filter(([name]) => !unused().includes(name)));
-  const stray = unused().find((name) => !request.sharesArgs || name in source.args);
+  const args = {
+    ...source.madeWith,
+    ...Object.fromEntries(Object.entries(given).filter(([name]) => !unused().includes(name))),
+  };
+  const stray = unused().find((name) => name in source.args);
   if (stray) throw new InputError(`It takes no argument "${stray}".`);
   if (request.version !== undefined && String(request.version) !== String(own.version ?? 0)) {
     throw new InputError(`Its version is ${own.version ?? 0}, not ${request.version}.`);
@@ -217,6 +221,9 @@ async function prepare(request: TaskRequest, preparation: Preparation): Promise<
 export function prepareTask(request: TaskRequest, preparation: Preparation): Promise<PreparedTask> {
   return prepare(request, preparation).catch((error: unknown) => {
     preparation.signal?.throwIfAborted();
-    throw new InputError(`${request.label ?? `Task ${request.source.name}`}: ${messageOf(error)}`, { cause: error });
+    throw new InputError(
+      `${request.label ? `${request.label}  ` : ""}Task ${request.source.name}: ${messageOf(error)}`,
+      { cause: error },
+    );
   });
 }

@@ -14,6 +14,8 @@ export interface TaskOptions {
   sampleShuffle?: boolean | number;
   /** How often a sample that fails is tried again at once. Defaults to 0. */
   retryOnError?: number;
+  /** Seconds before the first such try, doubling each time. */
+  retryWait?: number;
   /** Samples in flight for each model. Defaults to its connections. */
   maxSamples?: number;
   maxSandboxes?: number;
@@ -29,15 +31,14 @@ export interface TaskRequest {
   source: TaskSource;
   /** Starts its error messages. */
   label?: string;
+  /** Requests that hold the same object share it, and each task takes the arguments that it knows. */
   args: JsonObject;
-  /** The arguments are for several tasks, so this one need not take them all. */
-  sharesArgs?: boolean;
   /** The version that the task must have. */
   version?: number | string;
   /** Over the task's own. */
-  settings: Omit<TaskSettings, "solver" | "scorer">;
-  /** Under the task's own. */
-  defaults?: Omit<TaskSettings, "solver" | "scorer">;
+  settings: Omit<TaskSettings, "solver" | "scorer" | "model">;
+  /** The model to evaluate, given the task's own. */
+  modelFor(own: TaskSettings["model"]): TaskSettings["model"];
   solvers?: readonly Written<Solver>[];
   scorers?: readonly Written<Scorer>[];
   options: TaskOptions;

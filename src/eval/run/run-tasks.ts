@@ -30,6 +30,18 @@ export interface RunOptions extends Budget {
 
 const TASKS_PER_MODEL = 4;
 
+/** Tasks that share their arguments need not each take all, but each argument needs a task that takes it. */
+function requireArgumentsTaken(tasks: readonly PreparedTask[]): void {
+  const taken = new Map<object, string[]>();
+  for (const { request, args } of tasks)
+    taken.set(request.args, [...new Set([...(taken.get(request.args) ?? []), ...Object.keys(args)])]);
+  for (const { request, name } of tasks) {
+    const stray = Object.keys(request.args).find((each) => !taken.get(request.args)?.includes(each));
+    if (stray)
+      throw new InputError(`${request.label ? `${request.label}  ` : ""}Task ${name} takes no argument "${stray}".`);
+  }
+}
+
 /** Builds and checks every task before `use` gets any. */
 export async function withPrepared<T>(
   requests: readonly TaskRequest[],
@@ -41,6 +53,7 @@ export async function withPrepared<T>(
     const preparation = { scratch: scratch.path, prices, needsPrice: maxCost !== undefined, willCall, signal };
     const tasks: PreparedTask[] = [];
     for (const request of requests) tasks.push(await prepareTask(request, preparation));
+    requireArgumentsTaken(tasks);
     return await use(tasks);
   } finally {
     await scratch.remove();

@@ -101,9 +101,8 @@ async function scoreOnce(scoring: Scoring, { key, score: run }: KeyedScorer): Pr
 export const scorersSpan = ({ uuid }: Solved): string => `${uuid}-scorers`;
 
 export async function scoreSample(scoring: Scoring, scorer: KeyedScorer): Promise<Scored> {
-  const { retryOnError = 0 } = scoring.task.request.options;
   const [scored] = await withRetries(
-    retryOnError,
+    scoring.task.request.options,
     () => scoreOnce(scoring, scorer),
     ({ error }) => error,
   );

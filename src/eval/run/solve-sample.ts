@@ -130,9 +130,8 @@ async function solveOnce(solving: Solving): Promise<SampleRecord> {
 
 /** Runs a sample's solver and then, while its sandbox is there, its scorers. */
 export async function solveSample(solving: Solving): Promise<SampleRecord> {
-  const { retryOnError = 0 } = solving.task.request.options;
   const [{ solved, scores }, earlier] = await withRetries(
-    retryOnError,
+    solving.task.request.options,
     () => solveOnce(solving),
     ({ solved }) => solved.error,
   );

@@ -15,6 +15,8 @@ export interface Standing {
   /** Of the unit that runs its solver. */
   key: string;
   solved?: Solved;
+  /** An output is stored for it that does not hold in this run. */
+  isChanged: boolean;
   /** For each of the task's scorers, if the solver succeeded. `key` is of the unit that scores the stored sample. */
   scores: { scorer: KeyedScorer; key: string; scored?: Scored }[];
 }
@@ -41,12 +43,9 @@ export async function* standings(task: PreparedTask, journal: Journal): AsyncGen
   for await (const { sample, digest } of readRecords<SpooledSample>(task.spool)) {
     const sandbox = task.sandboxes.get(JSON.stringify(sandboxFor(task.definition.sandbox, sample.sandbox)));
     for (let epoch = 1; epoch <= task.epochs; epoch++) {
-      yield {
-        sample,
-        epoch,
-        sandbox,
-        ...lookUp(task, journal, keyOf([digest, sample.id, epoch, sandbox?.digest ?? null])),
-      };
+      const first = keyOf([digest, sample.id, epoch, sandbox?.digest ?? null]);
+      const found = lookUp(task, journal, first);
+      yield { sample, epoch, sandbox, ...found, isChanged: found.key !== first };
     }
   }
 }

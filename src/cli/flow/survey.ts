@@ -1,0 +1,28 @@
+import { plural } from "../../core/text.js";
+import type { FlowSurvey } from "../../flow/run/run.js";
+import { taskLabel } from "../eval/report.js";
+import { shortPath } from "../output.js";
+import { dollars } from "../progress.js";
+import { counted, section, titled } from "../report-parts.js";
+import { table } from "../table.js";
+
+export function surveyLines({ log_dir, tasks, estimate, foreign_logs }: FlowSurvey, isDryRun: boolean): string[] {
+  const complete = tasks.filter(({ status }) => status === "complete").length;
+  const rows = tasks.map((task) => [
+    ...[taskLabel(task), task.model, counted(task.samples), counted(task.reused), counted(task.to_run)],
+    ...(isDryRun ? [dollars(task.estimate)] : []),
+    task.reasons.join("; ") || "complete",
+  ]);
+  const cost =
+    estimate.cost_usd === null ? "at a price that is unknown (see --price)" : `for about ${dollars(estimate)}`;
+  const caveat =
+    "A task with no samples yet counts as one call and a short reply for each: agents and reasoning cost far more.";
+  return [
+    `${isDryRun ? "Dry run: " : ""}${plural(tasks.length, "task")}, ${complete} complete in ${shortPath(log_dir)}. No call was made.`,
+    ...section(
+      table([["Task", "Model", "Samples", "Reused", "To run", ...(isDryRun ? ["Estimate"] : []), "State"], ...rows]),
+    ),
+    ...titled("Logs of no task in the spec:", foreign_logs.map(shortPath)),
+    ...section(isDryRun && estimate.calls > 0 ? [`About ${plural(estimate.calls, "call")} ${cost}.`, caveat] : []),
+  ];
+}
