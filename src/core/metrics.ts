@@ -1,5 +1,5 @@
 import { InputError } from "./errors.js";
-import { canonicalJson, type JsonObject } from "./json.js";
+import { canonicalJson, isRecord, type JsonObject } from "./json.js";
 import { clusteredErrorOf, meanOf, varianceOf } from "./statistics.js";
 import { rejectUnknownOptions } from "./suggest.js";
 
@@ -16,6 +16,8 @@ export interface Metric {
   params?: JsonObject;
   /** The metadata keys that `compute` reads. Only these are kept for it. */
   metadataKeys?: readonly string[];
+  /** A pattern, with * for any text, of the only labels and fields that it is for. */
+  only?: string;
   /** NaN when the metric is not defined for these observations. */
   compute(observations: readonly Observation[]): number;
 }
@@ -60,4 +62,42 @@ export function stderr(options: { cluster?: string } = {}): Metric {
 export function metadataFor(metrics: readonly Metric[], metadata: JsonObject): JsonObject {
   const keys = metrics.flatMap((metric) => metric.metadataKeys ?? []);
   return Object.fromEntries(keys.map((key) => [key, metadata[key] ?? null]));
+}
+
+type ByName = Readonly<Record<string, readonly Metric[]>>;
+
+/** Metrics for every label and field of a value, or a map from those (or patterns such as "*") to their own. */
+export type Metrics = readonly (Metric | ByName)[] | ByName;
+
+const isMetric = (value: unknown): value is Metric => isRecord(value) && typeof value.compute === "function";
+
+export function metricList(owner: string, metrics: Metrics | undefined): Metric[] | undefined {
+  if (metrics === undefined) return undefined;
+  return [metrics].flat().flatMap((each) => {
+    if (isMetric(each)) return each;
+    const lists = isRecord(each) ? Object.entries(each) : [];
+    if (lists.length > 0 && lists.every(([, list]) => Array.isArray(list) && list.every(isMetric))) {
+      return lists.flatMap(([only, list]) => list.map((metric) => ({ ...metric, only })));
+    }
+    throw new InputError(
+      `${owner}: "metrics" must be a list of metrics, such as [mean(), stderr()], or a map from labels to such lists.`,
+    );
+  });
+}
+
+/** Those of the metrics that apply to a label or field. */
+export function metricsOn(metrics: readonly Metric[], name: string): Metric[] {
+  const pattern = (only: string): RegExp =>
+    new RegExp(`^${only.replace(/[\\^$.+?()[\]{}|]/g, "\\$&").replaceAll("*", ".*")}$`, "s");
+  return metrics.filter(({ only }) => only === undefined || pattern(only).test(name));
+}
+
+/** A warning for each pattern that fits none of `names`. */
+export function unmatchedMetrics(key: string, metrics: readonly Metric[], names: readonly string[]): string[] {
+  const unmatched = metrics.filter(
+    (metric) => names.length > 0 && names.every((name) => metricsOn([metric], name).length === 0),
+  );
+  return [
+    ...new Set(unmatched.map(({ only }) => `${key} has metrics for "${only}", and no label or field of that name.`)),
+  ];
 }

@@ -1,6 +1,6 @@
 import { InputError } from "../core/errors.js";
 import { definedOnly } from "../core/json.js";
-import { type Metric, mean, stderr } from "../core/metrics.js";
+import { type Metric, type Metrics, mean, metricList, stderr } from "../core/metrics.js";
 import type { Score } from "../core/score.js";
 import { rejectUnknownOptions } from "../core/suggest.js";
 import type { Model } from "../models/model.js";
@@ -29,23 +29,17 @@ export function builtInScorer(info: ScorerInfo, score: Scorer): Scorer {
   return Object.assign(score, { toJSON: () => ({ name: info.name, params }) });
 }
 
-export function checkMetrics(owner: string, metrics: unknown): void {
-  if (metrics === undefined || (Array.isArray(metrics) && metrics.every((each) => typeof each?.compute === "function")))
-    return;
-  throw new InputError(`${owner}: "metrics" must be a list of metrics, such as [mean(), stderr()].`);
-}
-
 /** Names a scorer and its metrics, which default to the mean and its standard error. A plain function is a scorer too. */
-export function scorer(options: { name: string; params?: object; metrics?: readonly Metric[] }, score: Scorer): Scorer {
+export function scorer(options: { name: string; params?: object; metrics?: Metrics }, score: Scorer): Scorer {
   if (typeof score !== "function" || typeof options?.name !== "string") {
     throw new InputError(
       'scorer() takes its options and then a function: scorer({ name: "mine" }, (state, target) => ...).',
     );
   }
   rejectUnknownOptions("scorer()", options, ["name", "params", "metrics"]);
-  checkMetrics("scorer()", options.metrics);
+  const metrics = metricList("scorer()", options.metrics) ?? infoOf(score).metrics;
   const inner = infoOf(score);
-  const { name, params = inner.params, metrics = inner.metrics } = options;
+  const { name, params = inner.params } = options;
   const named: Scorer = (state, target) => score(state, target);
   infos.set(named, { name, params, metrics, models: inner.models });
   return Object.assign(named, { toJSON: () => ({ params, score }) });

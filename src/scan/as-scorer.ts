@@ -3,12 +3,12 @@ import { InputError } from "../core/errors.js";
 import { keyOf } from "../core/hash.js";
 import { withEventIds, withMessageIds } from "../core/ids.js";
 import { definedOnly, isRecord, type JsonValue } from "../core/json.js";
-import { type Metric, mean, stderr } from "../core/metrics.js";
+import { type Metrics, mean, metricList, stderr } from "../core/metrics.js";
 import type { Score } from "../core/score.js";
 import { rejectUnknownOptions } from "../core/suggest.js";
 import type { Transcript } from "../core/transcript.js";
 import { sampleContext } from "../eval/sample-context.js";
-import { builtInScorer, checkMetrics, type Scorer } from "../eval/scorer.js";
+import { builtInScorer, type Scorer } from "../eval/scorer.js";
 import type { TaskState } from "../eval/state.js";
 import { narrow } from "../transcripts/read.js";
 import { buildTimeline } from "../transcripts/timeline/build.js";
@@ -67,9 +67,8 @@ function scoreOf(result: Result, definition: Definition): Score | undefined {
 }
 
 /** Scores each sample of a task with a scanner of whole transcripts. */
-export function asScorer(scanner: Scanner<never>, options: { metrics?: readonly Metric[] } = {}): Scorer {
+export function asScorer(scanner: Scanner<never>, options: { metrics?: Metrics } = {}): Scorer {
   rejectUnknownOptions("asScorer()", options, ["metrics"]);
-  checkMetrics("asScorer()", options.metrics);
   const definition = definitionOf(scanner);
   if (definition?.inputs !== INPUT_KINDS.transcript.of) {
     throw new InputError(
@@ -77,7 +76,7 @@ export function asScorer(scanner: Scanner<never>, options: { metrics?: readonly 
     );
   }
   const { name = definition.kind, content, models } = definition;
-  const metrics = options.metrics ?? definition.metrics ?? [mean(), stderr()];
+  const metrics = metricList("asScorer()", options.metrics) ?? definition.metrics ?? [mean(), stderr()];
   return builtInScorer({ name, params: { scanner }, metrics, models }, async (state, target) => {
     const transcript = transcriptOf(state, target, content);
     const input = narrow(transcript, content);

@@ -2,7 +2,7 @@ import type { Filter, TranscriptContent } from "../core/content-filter.js";
 import { InputError } from "../core/errors.js";
 import type { EventType } from "../core/event.js";
 import type { MessageType } from "../core/message.js";
-import type { Metric } from "../core/metrics.js";
+import { type Metrics, metricList } from "../core/metrics.js";
 import { rejectUnknownOptions, suggest } from "../core/suggest.js";
 import { type Definition, define, definitionOf, type Scanner } from "./definition.js";
 import { INPUT_KINDS, type InputKind, type InputsByKind, type ScannerInput } from "./input.js";
@@ -23,7 +23,7 @@ export interface ScannerOptions {
   /** Raise it to have a resumed scan redo this scanner after a change that its code does not show. */
   version?: number;
   /** Computed over its values, such as `[mean(), stderr()]`. */
-  metrics?: readonly Metric[];
+  metrics?: Metrics;
 }
 
 type Options = ScannerOptions & TranscriptContent & { input?: InputKind; loader?: Loader };
@@ -77,15 +77,11 @@ export function scanner(options: Options, scan: Scan<never, Result | Result[]>):
   }
   rejectUnknownOptions("scanner()", options, [...FILTER_NAMES, "input", "loader", "name", "version", "metrics"]);
   const inner = definitionOf(scan);
-  const { name = inner?.name, version = inner?.version, metrics = inner?.metrics, input, loader } = options;
+  const { name = inner?.name, version = inner?.version, input, loader } = options;
   if (version !== undefined && !Number.isInteger(version)) {
     throw new InputError(`scanner(): "version" must be a whole number, not ${JSON.stringify(version)}.`);
   }
-  if (metrics && !(Array.isArray(metrics) && metrics.every((metric) => typeof metric?.compute === "function"))) {
-    throw new InputError(
-      'scanner(): "metrics" must be a list of metrics, such as [mean(), stderr()]. Each is computed for every label and field.',
-    );
-  }
+  const metrics = metricList("scanner()", options.metrics) ?? inner?.metrics;
   const { content, inputs } = feeding(options, inner);
   const params = { input, ...content, loader, scan };
   return define({ kind: "scanner", name, version, metrics, content, inputs, params, models: inner?.models }, scan);

@@ -1,6 +1,6 @@
 import { messageOf } from "../../core/errors.js";
 import { isRecord, type JsonObject, type JsonValue } from "../../core/json.js";
-import type { Metric, Observation } from "../../core/metrics.js";
+import { type Metric, metricsOn, type Observation, unmatchedMetrics } from "../../core/metrics.js";
 import type { Score } from "../../core/score.js";
 import { plural, shorten } from "../../core/text.js";
 import { countedAs } from "./combine.js";
@@ -68,9 +68,13 @@ export class ScoreColumn {
     return score;
   }
 
-  #computed(observations: readonly Observation[], warn: (message: string) => void): Record<string, EvalMetric> {
+  #computed(
+    field: string,
+    observations: readonly Observation[],
+    warn: (message: string) => void,
+  ): Record<string, EvalMetric> {
     const seen = new Map<string, number>();
-    const entries = this.metrics.flatMap((metric): [string, EvalMetric][] => {
+    const entries = metricsOn(this.metrics, field).flatMap((metric): [string, EvalMetric][] => {
       const { name, params = {} } = metric;
       const nth = (seen.get(name) ?? 0) + 1;
       seen.set(name, nth);
@@ -94,12 +98,14 @@ export class ScoreColumn {
           : `The reducer ${this.reducer.name} left ${samples} of ${this.key} unscored, such as ${example}`,
       );
     }
+    const names = [...this.#observations.keys()].map((field) => field ?? this.key);
+    for (const message of unmatchedMetrics(this.key, this.metrics, names)) warn(message);
     const fields = this.#observations.size > 0 ? [...this.#observations] : [[undefined, []] as const];
     return fields.map(([field, observations]) => ({
       field,
       scored_samples: observations.length,
       unscored_samples: this.#samples - observations.length,
-      metrics: this.#computed(observations, warn),
+      metrics: this.#computed(field ?? this.key, observations, warn),
     }));
   }
 }

@@ -1,6 +1,6 @@
 import { messageOf } from "../../core/errors.js";
 import { isRecord, type JsonObject } from "../../core/json.js";
-import { type Metric, metadataFor, type Observation } from "../../core/metrics.js";
+import { type Metric, metadataFor, metricsOn, type Observation, unmatchedMetrics } from "../../core/metrics.js";
 import { plural } from "../../core/text.js";
 import type { TranscriptInfo } from "../../core/transcript.js";
 import { type Result, resultsOf } from "../result.js";
@@ -42,9 +42,10 @@ export class ScannerMetrics {
         `The metrics of ${this.key} leave out ${plural(this.#leftOut, "value")} that no number stands for. See valueToFloat.`,
       );
     }
+    for (const message of unmatchedMetrics(this.key, this.metrics, [...this.#groups.keys()])) warn(message);
     const values: MetricValues = {};
     for (const [group, observations] of this.#groups) {
-      for (const { name, compute } of this.metrics) {
+      for (const { name, compute } of metricsOn(this.metrics, group)) {
         try {
           const value = compute(observations);
           if (Number.isFinite(value)) values[group] = { ...values[group], [name]: value };

@@ -79,6 +79,8 @@ export function grepScanner(
 ): Scanner {
   rejectUnknownOptions("grepScanner()", options, ["regex", "ignoreCase", "wordBoundary", "name"]);
   const { name, ...matching } = options;
+  const notSwitch = Object.entries(matching).find(([, value]) => value !== undefined && typeof value !== "boolean");
+  if (notSwitch) throw new InputError(`grepScanner(): "${notSwitch[0]}" must be true or false.`);
   const isLabelled = isRecord(pattern) && !(pattern instanceof RegExp);
   const groups = (isLabelled ? Object.entries(pattern) : [[undefined, pattern] as const]).map(([label, each]) => ({
     label,
