@@ -2,7 +2,10 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { text } from "node:stream/consumers";
+import { fileURLToPath } from "node:url";
 import { cleanEnvironment } from "../test/support/python-env.mjs";
+
+export const INQUEST = [process.execPath, fileURLToPath(new URL("../dist/cli/main.js", import.meta.url))];
 
 const SAMPLE_EVERY_MS = 50;
 /** Summing a tree's pages holds up its processes, so it is done only at every so many samples. */

@@ -4,15 +4,16 @@ import { availableParallelism, cpus, loadavg, tmpdir, totalmem } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { installPython } from "../test/support/python-env.mjs";
+import { evaluation } from "./cases/eval.mjs";
 import { grep } from "./cases/grep.mjs";
-import { corpus, MOST_LOGS, SAMPLES_PER_LOG } from "./corpus.mjs";
+import { MOST_LOGS, SAMPLES_PER_LOG } from "./corpus.mjs";
 import { measure } from "./measure.mjs";
 
 /**
  * A case has `programs`, each with its usual `sizes` in transcripts and a `command(logs, home)` that gives the
- * arguments to run; and `outcome(home)`, a line about what a run left in its folder, on which all must agree.
+ * arguments to run; perhaps `input(size, home)`, which makes the logs; and `outcome(home)`, a line about what a run left in its folder, on which all must agree.
  */
-const CASES = { grep };
+const CASES = { grep, eval: evaluation };
 
 function refuse(message) {
   console.error(message);
@@ -32,19 +33,19 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
 const printRow = (...cells) => console.log(`| ${cells.join(" | ")} |`);
 
-async function runCase(name, { programs, outcome }, options) {
+async function runCase(name, { input, programs, outcome }, options) {
   const chosen = Object.entries(programs)
     .filter(([program]) => (options.only ?? program) === program)
     .map(([program, { sizes, command }]) => ({ program, command, sizes: options.sizes ?? sizes }));
   if (chosen.length === 0) refuse(`--only takes one of ${Object.keys(programs).join(", ")}.`);
   for (const size of new Set(chosen.flatMap(({ sizes }) => sizes))) {
-    const logs = await inNewFolder((home) => corpus(size, home));
+    const logs = { size, ...(await inNewFolder((home) => input?.(size, home))) };
     const outcomes = new Set();
     for (const { program, command } of chosen.filter(({ sizes }) => sizes.includes(size))) {
       const runs = [];
       while (runs.length < options.runs) {
         await inNewFolder(async (home) => {
-          runs.push({ ...(await measure(command(logs.path, home), home)), outcome: await outcome(home) });
+          runs.push({ ...(await measure(command(logs, home), home)), outcome: await outcome(home) });
           outcomes.add(runs.at(-1).outcome);
         });
       }
@@ -52,7 +53,7 @@ async function runCase(name, { programs, outcome }, options) {
       const range =
         runs.length > 1 ? ` (${Math.min(...seconds).toFixed(2)} to ${Math.max(...seconds).toFixed(2)})` : "";
       const figures = [`${median(seconds).toFixed(2)} s${range}`, megabytes(Math.max(...runs.map((run) => run.bytes)))];
-      printRow(name, size, megabytes(logs.bytes), program, ...figures, runs[0].outcome);
+      printRow(name, size, logs.bytes ? megabytes(logs.bytes) : "", program, ...figures, runs[0].outcome);
     }
     if (outcomes.size > 1) throw new Error(`The outcomes of ${name} differ: ${[...outcomes].join("; ")}`);
   }

@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { scanResults } from "../../dist/scan/index.js";
 import { PYTHON } from "../../test/support/python-env.mjs";
+import { corpus } from "../corpus.mjs";
+import { INQUEST } from "../measure.mjs";
 
 const PATTERN = "timeout";
-const INQUEST = [process.execPath, fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url))];
 const SCANNER = `from inspect_scout import Scanner, Transcript, grep_scanner, scanner
 
 @scanner(messages="all")
@@ -15,16 +15,17 @@ def grep() -> Scanner[Transcript]:
 `;
 
 export const grep = {
+  input: corpus,
   programs: {
     Inquest: {
       sizes: [200, 2000, 10_000, 20_000],
-      command: (logs) => [...INQUEST, "scan", "-T", logs, "--grep", PATTERN, "--display", "none"],
+      command: ({ path }) => [...INQUEST, "scan", "-T", path, "--grep", PATTERN, "--display", "none"],
     },
     Scout: {
       sizes: [200, 2000],
-      command(logs, home) {
+      command({ path }, home) {
         writeFileSync(join(home, "scanners.py"), SCANNER);
-        return [join(PYTHON, "../scout"), "scan", "scanners.py", "-T", logs, "--display", "none"];
+        return [join(PYTHON, "../scout"), "scan", "scanners.py", "-T", path, "--display", "none"];
       },
     },
   },

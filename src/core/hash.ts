@@ -1,4 +1,4 @@
-import { hash, randomBytes } from "node:crypto";
+import { hash, randomFillSync } from "node:crypto";
 import { canonicalJson } from "./json.js";
 
 export function sha256(data: string | Uint8Array): string {
@@ -20,8 +20,20 @@ function shortUuid(hex: string): string {
   return text;
 }
 
+const pool = Buffer.alloc(4096);
+let taken = pool.length;
+
+/** Every event and message gets one, so the random bytes are fetched in bulk. */
 export function randomId(): string {
-  return shortUuid(randomBytes(16).toString("hex"));
+  let id = "";
+  while (id.length < 22) {
+    if (taken === pool.length) {
+      randomFillSync(pool);
+      taken = 0;
+    }
+    id += ALPHABET[(pool[taken++] ?? 0) & 63] ?? "";
+  }
+  return id;
 }
 
 /** The id that Inspect and Scout derive for a record that has none. */
