@@ -3,6 +3,7 @@ import { inspect } from "node:util";
 import { Command, CommanderError } from "commander";
 import { codeOf, InputError, messageOf } from "../core/errors.js";
 import { VERSION } from "../core/version.js";
+import { lineIn } from "../jobs/error-place.js";
 import { loadEnvFile } from "./env-file.js";
 import { addEval } from "./eval/command.js";
 import { refuseCommands } from "./flags.js";
@@ -55,7 +56,11 @@ process.on("exit", (code) => {
 // A reader that has seen enough, such as `head`, is no fault.
 process.stdout.on("error", (error) => end(codeOf(error) === "EPIPE" ? undefined : report(error)));
 process.stderr.on("error", () => {});
-process.on("uncaughtException", (error) => process.exit(report(error)));
+process.on("uncaughtException", (error) => {
+  const place = lineIn(error?.stack ?? "");
+  const advice = "Nothing awaited or caught it. What is done is kept: mend it, and run or resume again.";
+  process.exit(report(place ? new Error(`${place}  ${messageOf(error)}\n${advice}`, { cause: error }) : error));
+});
 process.once("beforeExit", () =>
   process.exit(report(new Error("Some code awaits a promise that nothing will settle."))),
 );

@@ -49,6 +49,11 @@ async function replyTo(call: ToolCall, tools: readonly Tool[], state: TaskState)
   } catch (error) {
     signal.throwIfAborted();
     if (NOT_FOR_THE_MODEL.some((kind) => error instanceof kind)) throw error;
+    if (error instanceof ReferenceError || error instanceof TypeError) {
+      currentScope().ledger.warn(
+        `The tool ${call.function} threw a ${error.name}, which the model is shown. Look for a bug in it.`,
+      );
+    }
     return {
       content: "",
       error: { type: error instanceof ToolError ? error.type : "unknown", message: capped(messageOf(error)) },

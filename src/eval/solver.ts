@@ -20,6 +20,7 @@ export type Solver = (state: TaskState, generate: Generate) => unknown;
 export interface Step {
   name: string;
   params: object;
+  isBuiltIn?: boolean;
   /** A chain's own solvers. */
   members?: readonly Solver[];
 }
@@ -29,7 +30,7 @@ const steps = new WeakMap<Solver, Step>();
 /** A solver of Inquest's own. Its name and params stand for it in keys, so that an upgrade repeats no sample. */
 export function builtInSolver(name: string, params: object, solve: Solver): Solver {
   const step = { name, params: definedOnly(params) };
-  steps.set(solve, step);
+  steps.set(solve, { ...step, isBuiltIn: true });
   return Object.assign(solve, { toJSON: () => step });
 }
 
@@ -75,3 +76,11 @@ export function chain(...solvers: readonly (Solver | readonly Solver[])[]): Solv
 }
 
 export const isSolver = (value: unknown): boolean => steps.has(value as Solver);
+
+const PREPARING = ["system_message", "prompt_template", "chain_of_thought", "use_tools"];
+
+/** Whether a solver is one of Inquest's own that call no model, or a chain of those. */
+export function onlyPrepares(solve: Solver): boolean {
+  const { name, members, isBuiltIn } = stepOf(solve);
+  return members ? members.every(onlyPrepares) : isBuiltIn === true && PREPARING.includes(name);
+}

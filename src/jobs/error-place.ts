@@ -6,7 +6,7 @@ const OWN_FOLDER = fileURLToPath(new URL("..", import.meta.url));
 const FRAME = /^\s+at (?:async )?(?:.*? \()?(.+):(\d+):\d+\)?$/gm;
 
 /** The innermost line of the user's own. Compiling a file keeps its lines but not its columns. */
-function lineIn(stack: string): string | undefined {
+export function lineIn(stack: string): string | undefined {
   for (const [, location = "", line] of stack.matchAll(FRAME)) {
     const file = location.startsWith("file:") ? fileURLToPath(location) : location;
     const isUsers = isAbsolute(file) && !file.startsWith(OWN_FOLDER) && !file.includes(`${sep}node_modules${sep}`);

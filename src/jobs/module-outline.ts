@@ -57,6 +57,15 @@ function inspect(root: unknown, ignored: readonly string[]): Pick<Part, "uses" |
     if (isRecord(callee) && (callee.type === "Import" || callee.name === "require") && Array.isArray(args)) {
       imports.push({ specifier: nameOf(args[0]) ?? "", name: "*" });
     }
+    if (
+      ["scanner", "scorer"].includes(nameOf(callee) ?? "") &&
+      Array.isArray(args) &&
+      Array.isArray(args[0]?.properties)
+    ) {
+      // Metrics are worked out from stored results, so changing them repeats nothing.
+      const kept = args[0].properties.filter((each: Record<string, unknown>) => nameOf(each.key) !== "metrics");
+      return { ...node, arguments: [{ ...args[0], properties: kept }, ...args.slice(1)] };
+    }
     if (Array.isArray(body) && body.some(returnsJob)) return { ...node, body: needed(body, ignored) };
     // With a spread in the list, an index does not say which element made a scanner.
     if (isScanners(this) && Array.isArray(elements) && !elements.some((each) => each?.type === "SpreadElement")) {

@@ -61,8 +61,13 @@ export async function callWithRetries(errand: Errand, scope: CallScope): Promise
   const { lane, transport } = errand;
   const { max_retries, timeout = Infinity, attempt_timeout = DEFAULT_ATTEMPT_SECONDS } = transport;
   let deadline: number | undefined;
-  for (let failures = 0, limits = 0; ; ) {
+  for (let failures = 0, limits = 0, wait = 0, wasted = 0; ; ) {
+    scope.clock?.pause();
+    // An abort ends the wait, and the ledger then gives the reason.
+    if (wait > 0) await sleep(wait, undefined, { signal: scope.signal }).catch(() => {});
     const stop = await scope.ledger.acquire(lane);
+    scope.clock?.resume(wasted);
+    const began = Date.now();
     if (stop) throw new Stopped(stop);
     deadline ??= Date.now() + timeout * 1000;
     try {
@@ -76,17 +81,18 @@ export async function callWithRetries(errand: Errand, scope: CallScope): Promise
     } catch (error) {
       const limited = error instanceof ModelError && error.kind === "rate_limit";
       const transient = error instanceof ModelError && error.kind === "transient";
-      const wait = transient ? (error.retryAfterMs ?? backoffMs(failures)) : 0;
+      wasted = Date.now() - began;
+      wait = transient ? (error.retryAfterMs ?? backoffMs(failures)) : 0;
       const spent = limited
         ? ++limits > (max_retries ?? RATE_LIMITS_PER_CALL)
         : !transient || ++failures > (max_retries ?? DEFAULT_RETRIES);
       const last = spent || Date.now() + wait >= deadline;
       const attempt = attemptFor(error, last);
-      scope.ledger.release(lane, attempt);
+      const usage = error instanceof ModelError ? error.usage : undefined;
+      const billed = usage && { cost: errand.keep({ model: lane.model, choices: [], completion: "", usage }) };
+      scope.ledger.release(lane, { ...attempt, billed });
       if (attempt.kind === "stop" && scope.unit) throw new Stopped(attempt.stop);
       if (last) throw error;
-      // An abort ends the wait, and the ledger then gives the reason.
-      if (wait > 0) await sleep(wait, undefined, { signal: scope.signal }).catch(() => {});
     }
   }
 }

@@ -1,5 +1,5 @@
 import type { ChatMessage } from "../core/message.js";
-import type { ModelOutput } from "../core/model-output.js";
+import type { ModelOutput, ModelUsage } from "../core/model-output.js";
 import type { ToolChoice, ToolInfo } from "../core/tool.js";
 import type { SamplingConfig } from "./config.js";
 
@@ -46,6 +46,8 @@ export class ModelError extends Error {
     message: string,
     /** How long the provider asked us to wait. */
     readonly retryAfterMs?: number,
+    /** What the provider counted, for a reply that broke off. */
+    readonly usage?: ModelUsage,
   ) {
     super(message);
   }

@@ -1,3 +1,4 @@
+import { isSecretField } from "../core/credentials.js";
 import type { JsonObject } from "../core/json.js";
 
 /** Settings that shape a reply. The names are Inspect's. */
@@ -39,7 +40,8 @@ export function samplingOf(config: GenerateConfig): SamplingConfig {
   return sampling;
 }
 
-/** Settings that are fit to store: headers are where keys travel. */
+/** Settings that are fit to store: keys travel in headers, and with some gateways in the body. */
 export function publicConfig({ extra_headers, ...config }: GenerateConfig = {}): GenerateConfig {
-  return config;
+  const body = Object.entries(config.extra_body ?? {}).filter(([name]) => !isSecretField(name));
+  return config.extra_body ? { ...config, extra_body: Object.fromEntries(body) } : config;
 }

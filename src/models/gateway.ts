@@ -42,7 +42,7 @@ export interface CallPolicy {
 export function requirePrice(name: string, facts: ModelFacts): void {
   if (facts.priced) return;
   throw new InputError(
-    `The price of ${name} is unknown, so --max-cost cannot be kept. ` +
+    `The price of ${name} is unknown, so --max-cost or a cost limit cannot be kept. ` +
       `Give it in dollars per million tokens: --price ${name}=INPUT,OUTPUT`,
   );
 }
@@ -80,7 +80,15 @@ export async function throughGateway(
   const usable = (output: ModelOutput): boolean => !isRefusal(output) && (accept?.(output) ?? true);
 
   const note = (output: ModelOutput, cached: boolean, cost?: number): void => {
-    const record: CallRecord = { request: hash, ordinal, model: name, output, cached, cost };
+    // A reply that broke off counts in the spend, under an ordinal that is never replayed.
+    const record: CallRecord = {
+      request: hash,
+      ordinal: output.choices.length > 0 ? ordinal : -1,
+      model: name,
+      output,
+      cached,
+      cost,
+    };
     scope.unit?.record(record);
     scope.tally?.add(record);
   };

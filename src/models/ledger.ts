@@ -30,12 +30,15 @@ export interface Lane {
   connections: number;
 }
 
-export type Attempt =
+type Ending =
   | { kind: "reply"; cost: number | undefined }
   | { kind: "rate_limit"; message: string; retryAfterMs?: number }
   /** `final` when the call is given up for a fault that lies with the model, not with this one prompt. */
   | { kind: "failure"; message: string; final: boolean }
   | { kind: "stop"; stop: Stop };
+
+/** `billed` is for an attempt that failed, and that the provider counted all the same. */
+export type Attempt = Ending & { billed?: { cost: number | undefined } };
 
 /** The permits and spend that a whole run shares, wherever its units run. */
 export interface Ledger {

@@ -77,12 +77,15 @@ export class MemoryLedger implements Ledger {
   }
 
   #account({ model }: Lane, state: LaneState, attempt: Attempt): Stop | undefined {
+    const paid = attempt.kind === "reply" ? attempt : attempt.billed;
+    if (paid) {
+      this.#calls++;
+      this.#cost += paid.cost ?? 0;
+    }
     switch (attempt.kind) {
       case "stop":
         return attempt.stop;
       case "reply":
-        this.#calls++;
-        this.#cost += attempt.cost ?? 0;
         Object.assign(state, { pauses: 0, limitedSince: undefined, givenUp: 0 });
         state.dearest = Math.max(state.dearest ?? 0, attempt.cost ?? 0);
         if (attempt.cost !== undefined || !this.needsPrices) return undefined;

@@ -35,6 +35,12 @@ export class CallTally {
   }
 }
 
+/** A unit's own time limit, which waiting for a model's provider does not use up. */
+export interface Clock {
+  pause(): void;
+  resume(refundMs?: number): void;
+}
+
 /** One call, as it is about to be made. */
 export interface WatchedCall extends ModelRequest {
   model: Model;
@@ -47,6 +53,7 @@ export interface CallScope extends ModelContext {
   signal?: AbortSignal;
   unit?: UnitCalls;
   tally?: CallTally;
+  clock?: Clock;
   /** In a dry run, this is told what each call would come to, and no call is made. */
   onEstimate?: (estimate: Usage) => void;
   /** Stands around each call, to record it or to refuse it. */

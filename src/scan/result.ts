@@ -38,6 +38,11 @@ export function isPositive(value: JsonValue | undefined): boolean {
   return typeof value === "object" && value !== null ? Object.keys(value).length > 0 : Boolean(value);
 }
 
+/** A judge's label is in `answer`, and its value is only a letter. */
+export function isFinding({ value, answer = "" }: Result): boolean {
+  return isPositive(value) && !(typeof value === "string" && /^(none|no|false)$/i.test(answer));
+}
+
 /** The values of `value_type` that say how a stored value is to be read. Any other is the scanner's own. */
 export const VALUE_TYPES = ["null", "boolean", "number", "string", "array", "object", "resultset"];
 

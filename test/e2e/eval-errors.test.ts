@@ -77,6 +77,7 @@ test("a grade that cannot be read leaves the sample unscored, and the grader get
     script,
   );
   expect((await run(...GRADER)).task).toMatchObject({
+    ungraded: 1,
     unscored: 1,
     errors: 0,
     metrics: { model_graded_qa: { accuracy: 1 } },
@@ -103,12 +104,12 @@ test.each([
 });
 
 test.each([
-  ["a model that never answers", ""],
+  ["a model that stops answering", "solver: [generate(), generate()]"],
   ["a solver that never ends", "solver: () => new Promise(() => {})"],
   ["a command that never ends", 'sandbox: "local", solver: () => sandbox().exec(["sleep", "600"])'],
 ])("the time limit ends %s", async (_, fields) => {
-  const { run } = await evalProject(sums(fields), () => new Promise(() => {}));
-  const { code, task } = await run("--limit", "1", "--time-limit", "0.5");
+  const { run } = await evalProject(sums(fields), ({ index }) => (index === 0 ? "Hm." : new Promise(() => {})));
+  const { code, task } = await run("--limit", "1", "--time-limit", "3");
   expect(code).toBe(0);
   expect(await samplesIn(task.log)).toMatchObject([{ limit: "time" }]);
 });
@@ -124,6 +125,7 @@ test.each([
   [sums(), ["--max-cost", "1"], /--price/],
   [sums(), ["--cache"], /independent/],
   [sums(), ["--approval", "human"], /--approval/],
+  ['export const t = task({ dataset: [{ input: "Q1" }], scorer: match() });', [], /"target"/],
   ["export const x = 1;", [], /exports no task/],
 ])("bad input is named before any call: %s %j", async (source, flags, message) => {
   const { run } = await evalProject(source);
@@ -131,7 +133,7 @@ test.each([
 });
 
 test("no key reaches the log folder", async () => {
-  const source = `export const sums = task(({ api_key }) => ({ dataset: rows(1), config: { extra_headers: { "x-key": "dummy-header" } } }));`;
+  const source = `export const sums = task(({ api_key }) => ({ dataset: rows(1), config: { extra_headers: { "x-key": "dummy-header" }, extra_body: { api_key: "dummy-body" } } }));`;
   const { run, home, server } = await evalProject(source);
   const url = `${server.url.replace("//", "//user:dummy-url@")}/v1`;
   const role = `grader={model: openai-api/local/judge, args: {api_key: dummy-role}, base_url: "${url}"}`;
@@ -149,4 +151,71 @@ test("no key reaches the log folder", async () => {
   const files = readdirSync(join(home, "logs"), { recursive: true }).filter((name) => /\.jsonl?$/.test(name));
   expect(files).toHaveLength(3);
   for (const name of files) expect(readFileSync(join(home, "logs", name), "utf8")).not.toContain("dummy-");
+});
+
+test.each([
+  ["no reply within the time limit", () => new Promise(() => {}), ["--time-limit", "0.2"], /no reply within/],
+  ["a first prompt that is too long", () => ({ status: 413 }), [], /413/],
+])("%s is an error, not a wrong answer", async (_, script, flags, message) => {
+  const { task } = await (await evalProject(sums(), script)).run("--limit", "1", ...flags);
+  expect(task).toMatchObject({ errors: 1, limited: 0, error: expect.stringMatching(message) });
+  expect(task.metrics.match ?? {}).toEqual({});
+});
+
+test("waiting out a rate limit uses none of a sample's time", async () => {
+  const limited = { status: 429, headers: { "retry-after": "6" } };
+  const { run } = await evalProject(sums(), (request) => (request.index === 0 ? limited : answering(request)));
+  expect((await run("--limit", "1", "--time-limit", "5")).task).toMatchObject({
+    limited: 0,
+    metrics: { match: { accuracy: 1 } },
+  });
+});
+
+test("a provider's rejection is not read as the model's reply, and replies that were cut off are counted", async () => {
+  const rejection = { status: 400, body: { error: { message: "See section A1", code: "content_policy_violation" } } };
+  const { run } = await evalProject(sums(), ({ prompt }) =>
+    prompt === "Q1" ? rejection : { text: "So", finish: "length" },
+  );
+  expect((await run("--limit", "2")).task).toMatchObject({
+    refused: 1,
+    cut_off: 1,
+    metrics: { match: { accuracy: 0 } },
+  });
+});
+
+test("a grader that gave no grade is asked again by the next run", async () => {
+  let grade = "I am unsure.";
+  const script = (request) => (request.model === "judge" ? grade : answering(request));
+  const { run } = await evalProject(sums().replace("match()", "modelGradedQa()"), script);
+  expect(await run("--limit", "2", ...GRADER)).toMatchObject({ code: 3, task: { ungraded: 2, errors: 0 } });
+  grade = "GRADE: C";
+  expect(await run("--limit", "2", ...GRADER)).toMatchObject({ code: 0, calls: 2, task: { ungraded: 0 } });
+});
+
+test.each([
+  ['solver: (state) => { state.output = { completion: "A1" }; }', { errors: 0, metrics: { match: { accuracy: 1 } } }],
+  ['solver: systemMessage("Be brief.")', { errors: 0, metrics: { match: { accuracy: 1 } } }],
+  ['solver: (state) => { state.output = "A1"; }', { errors: 1, error: expect.stringContaining("state.output") }],
+  ["solver: (state) => { state.store.self = state.store; }", { errors: 1, error: expect.stringContaining("JSON") }],
+  ["solver: (state, generate) => { generate(state); }", { errors: 1, error: expect.stringContaining('"await"') }],
+])("%s gives %j", async (fields, expected) => {
+  expect((await (await evalProject(sums(fields))).run("--limit", "1")).task).toMatchObject(expected);
+});
+
+test("a role that nothing uses gets a warning", async () => {
+  const { run } = await evalProject(sums().replace("match()", "modelGradedQa()"), () => "GRADE: C");
+  const { stderr } = await run("--limit", "1", "--model-role", "grder=openai-api/local/judge");
+  expect(stderr).toContain('Nothing uses the model role "grder". Did you mean "grader"?');
+});
+
+test("a reply that broke off after it was billed counts against the budget", async () => {
+  const { run } = await evalProject(sums(), () => ({ text: "So", finish: "error", usage: { input: 1000, output: 0 } }));
+  const { calls, json } = await run("--max-calls", "2", "--price", "1000,0");
+  expect([calls, json.usage.cost_usd]).toEqual([2, 2]);
+});
+
+test("a firewall's page for one prompt fails that sample, not the model", async () => {
+  const blocked = { status: 403, headers: { "content-type": "text/html" }, body: "<html><body>Blocked</body></html>" };
+  const { run } = await evalProject(sums(), (request) => (request.prompt === "Q1" ? blocked : answering(request)));
+  expect((await run("--no-fail-on-error")).task).toMatchObject({ errors: 1, pending: 0 });
 });

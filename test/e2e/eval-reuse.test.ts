@@ -144,3 +144,11 @@ test("a new scorer that needs the sandbox runs the sample again, once", async ()
   expect(await run()).toMatchObject({ code: 0, calls: 2, task: { reused: 0, metrics: { file: { mean: 1 } } } });
   expect((await run()).calls).toBe(0);
 });
+
+test("a log with scores does not give way to one without, and a removal is reported", async () => {
+  const { run, logs } = await evalProject(sums());
+  const { task } = await run("--limit", "2");
+  expect((await run("--limit", "2", "--no-score")).task.replaced).toEqual([]);
+  expect((await run()).task.replaced).toContain(task.log);
+  expect(logs()).toHaveLength(1);
+});

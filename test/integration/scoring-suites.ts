@@ -245,7 +245,6 @@ const judged = (args, model, grader) => ({
 
 /** What differs on purpose: the suite, and its one reduced value in Inspect and here. */
 export const DIFFERENCES = {
-  "a sample with no target is unscored": [one(["match", {}], "", "anything"), 1, null],
   "a target that is all punctuation does not match every reply": [one(["match", {}], "] )", "no idea"), 1, 0],
   "a second, empty ANSWER: is not itself the answer": [
     one(["answer", { pattern: "word" }], "answer", "ANSWER:\nANSWER:"),

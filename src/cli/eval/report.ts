@@ -33,10 +33,12 @@ function rowsOf(task: TaskReport): string[][] {
 }
 
 function noteOf(task: TaskReport): string[] {
-  const { errors, unscored, limited, refused, pending, error, stop } = task;
+  const { errors, unscored, ungraded, limited, cut_off, refused, pending, error, stop } = task;
   const counts = Object.entries({
     errored: errors,
-    unscored,
+    unscored: unscored - ungraded,
+    "with no grade from the grader": ungraded,
+    "cut off at max_tokens": cut_off,
     "cut short by a limit": limited,
     refused,
     "not run": pending,
@@ -64,6 +66,9 @@ export function reportLines({ log_dir, complete, tasks, usage }: EvalReport): st
       ...(tasks.some(({ log }) => log)
         ? [only?.log ? `Log: ${shortPath(only.log)}` : `Logs: ${shortPath(log_dir)}`]
         : []),
+      ...tasks.flatMap(({ replaced }) =>
+        replaced.map((log) => `Replaced ${shortPath(log)}, whose samples are all in its successor.`),
+      ),
       complete
         ? `Next: inquest scan -T ${shellPath(log_dir)} --ask QUESTION`
         : `Next: run this again to do what is left${again}.`,

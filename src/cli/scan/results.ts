@@ -3,7 +3,7 @@ import { type ResultRow, resultOf } from "../../scan/folder/result-row.js";
 import { type ResultsOptions, scanResults } from "../../scan/folder/results.js";
 import { COLUMNS } from "../../scan/folder/stored-row.js";
 import { plainText } from "../../scan/render/message.js";
-import { isPositive, resultsOf } from "../../scan/result.js";
+import { isFinding, resultsOf } from "../../scan/result.js";
 import { readJsonFile } from "../../storage/versioned.js";
 import type { OutputFlags } from "../flags.js";
 import { oneLine, printLines, shellPath, warn, write } from "../output.js";
@@ -82,7 +82,7 @@ export async function results(
   const first = await all.next();
   async function* chosen(): Rows {
     for (let next = first; !next.done; next = await all.next()) {
-      if (!findings || resultsOf(resultOf(next.value)).some(({ value }) => isPositive(value))) yield next.value;
+      if (!findings || resultsOf(resultOf(next.value)).some(isFinding)) yield next.value;
     }
   }
   if (readJsonFile<{ complete?: boolean }>(filesOf(folder).summary)?.complete === false) {

@@ -68,7 +68,7 @@ async function keepLog(
   folding: Folding,
   tally: Tally,
   ending: Ending,
-): Promise<string> {
+): Promise<Pick<TaskReport, "log" | "replaced">> {
   const { logDir, taskIds, evalSetId: eval_set_id } = folding;
   const { logFormat: format = "eval" } = task.request.options;
   const { status } = ending;
@@ -107,7 +107,14 @@ async function keepLog(
     const name = logName(created, task.name, task_id, format);
     log = await replaceFile(join(logDir, name), async (temporary) => {
       await writeLog(temporary, format, { header, samples: samplesOf(task, journal), reductions: tally.reductions });
-      const written = { name, size: statSync(temporary).size, task: own, state, status };
+      const written = {
+        name,
+        size: statSync(temporary).size,
+        task: own,
+        state,
+        status,
+        scored: task.scorers.length > 0,
+      };
       // Listed before it appears, so that a crash leaves no log that later runs take for another's.
       logs = [...logs.filter((each) => each.state !== state), written];
       await writeStoredTask(logDir, task, logs);
@@ -115,16 +122,14 @@ async function keepLog(
     });
   }
   const older = logs.filter((each) => each !== log && (each.task === own || !taskIds.has(each.task)));
-  if (isIntact(logDir, log)) {
-    const left = await supersede(logDir, older, log);
-    if (left.length < older.length)
-      await writeStoredTask(
-        logDir,
-        task,
-        logs.filter((each) => !older.includes(each) || left.includes(each)),
-      );
-  }
-  return join(logDir, log.name);
+  const removed = isIntact(logDir, log) ? await supersede(logDir, older, log) : [];
+  if (removed.length > 0)
+    await writeStoredTask(
+      logDir,
+      task,
+      logs.filter((each) => !removed.includes(each)),
+    );
+  return { log: join(logDir, log.name), replaced: removed.map(({ name }) => join(logDir, name)) };
 }
 
 /** Writes a task's log from its journal, unless the folder has that very log already. */
@@ -138,13 +143,16 @@ export async function foldTask(
   try {
     const tally = await tallyTask(task, journal, scratch.path, (message) => folding.warn(`${task.name}: ${message}`));
     const [ending, samples] = [endingOf(task, tally, stop), sampleCount(task)];
-    const log = tally.counts.pending < samples ? await keepLog(task, journal, folding, tally, ending) : null;
+    const logs =
+      tally.counts.pending < samples
+        ? await keepLog(task, journal, folding, tally, ending)
+        : { log: null, replaced: [] };
     const unfinished = ending.status === "success" ? undefined : stop;
     return {
       name: task.name,
       model: task.models.model.name,
       ...ending,
-      log,
+      ...logs,
       samples,
       ...tally.counts,
       metrics: metricsOf(tally),

@@ -1,11 +1,11 @@
 import { relative } from "node:path";
+import { withoutCredentials } from "../../core/credentials.js";
 import { definedOnly, type JsonObject } from "../../core/json.js";
 import { VERSION } from "../../core/version.js";
 import { describe } from "../../jobs/fingerprint.js";
 import type { GenerateConfig } from "../../models/config.js";
 import type { Model } from "../../models/model.js";
 import { specOf } from "../../models/settings.js";
-import { withoutCredentials } from "../../transcripts/inspect/credentials.js";
 import type { PreparedTask } from "../run/prepare-task.js";
 import { stepOf } from "../solver.js";
 

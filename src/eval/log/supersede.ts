@@ -26,7 +26,7 @@ async function holdsAll(held: KeyTable, path: string): Promise<boolean> {
   return isWhole;
 }
 
-/** Removes the older logs whose every sample the successor holds, and returns the others. */
+/** Removes the older logs whose every sample the successor holds, and returns them. A log never gives way to a lesser one. */
 export async function supersede(
   logDir: string,
   older: readonly StoredLog[],
@@ -38,11 +38,12 @@ export async function supersede(
     held.set(outputOf(info));
     held.set(placeOf(info));
   }
-  const left: StoredLog[] = [];
+  const removed: StoredLog[] = [];
   for (const log of older) {
-    const mayGo = isIntact(logDir, log) && (successor.status === "success" || log.status !== "success");
-    if (mayGo && (await holdsAll(held, join(logDir, log.name)))) rmSync(join(logDir, log.name));
-    else if (statSync(join(logDir, log.name), { throwIfNoEntry: false })) left.push(log);
+    const isLesser = (log.status === "success" && successor.status !== "success") || (log.scored && !successor.scored);
+    if (isLesser || !isIntact(logDir, log) || !(await holdsAll(held, join(logDir, log.name)))) continue;
+    rmSync(join(logDir, log.name));
+    removed.push(log);
   }
-  return left;
+  return removed;
 }

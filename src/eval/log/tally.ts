@@ -13,7 +13,7 @@ import { standings } from "../run/standing.js";
 import { addModelUsage, loggedSample } from "./logged-sample.js";
 
 export interface Tally {
-  counts: Pick<TaskReport, "errors" | "pending" | "unscored" | "limited" | "refused">;
+  counts: Pick<TaskReport, "errors" | "pending" | "unscored" | "ungraded" | "cut_off" | "limited" | "refused">;
   scores: ReturnType<ScoreBoard["scores"]>;
   reductions: Reductions[];
   stats: { started_at: string; completed_at: string; model_usage: Record<string, ModelUsage> };
@@ -31,7 +31,7 @@ export async function tallyTask(
 ): Promise<Tally> {
   const { scorers, epochs, reducers, definition } = task;
   const board = new ScoreBoard(scorers, { epochs, reducers, metrics: definition.metrics });
-  const counts = { errors: 0, pending: 0, unscored: 0, limited: 0, refused: 0 };
+  const counts = { errors: 0, pending: 0, unscored: 0, ungraded: 0, cut_off: 0, limited: 0, refused: 0 };
   const stats: Tally["stats"] = { started_at: "", completed_at: "", model_usage: {} };
   const spools = new Map<string, { scorer: string; reducer?: string; writer: TextWriter }>();
   const state = createHash("sha256");
@@ -39,7 +39,7 @@ export async function tallyTask(
   let scored: LoggedSample[] = [];
 
   const count = (sample: LoggedSample): void => {
-    state.update(`${sample.uuid} ${sample.events.at(-2)?.uuid}`);
+    state.update(`${sample.uuid} ${sample.events.map(({ uuid }) => uuid)}`);
     addModelUsage(stats.model_usage, sample.model_usage);
     if (!stats.started_at || sample.started_at < stats.started_at) stats.started_at = sample.started_at;
     if (sample.completed_at > stats.completed_at) stats.completed_at = sample.completed_at;
@@ -48,11 +48,13 @@ export async function tallyTask(
     scored.push(sample);
     if (Object.keys(sample.scores ?? {}).length < scorers.length) counts.unscored++;
     if (sample.limit) counts.limited++;
+    if (sample.output.choices[0]?.stop_reason === "max_tokens") counts.cut_off++;
     if (isRefusal(sample.output)) counts.refused++;
   };
   try {
     for await (const standing of standings(task, journal)) {
       const sample = loggedSample(standing);
+      if (sample && !sample.error && standing.scores.some(({ scored }) => scored?.ungraded)) counts.ungraded++;
       if (sample) count(sample);
       else counts.pending++;
       const [first] = scored;

@@ -15,13 +15,21 @@ export class CallWatcher {
   readonly models = new Set<string>();
   /** Set once a limit is reached, even if the solver catches the error. */
   reached?: LimitReached;
+  /** Calls begun, and those of them that were answered. */
+  turns = 0;
+  replies = 0;
+  #ended = 0;
   readonly #copies = new Map<string, ChatMessage>();
-  readonly #spent = { turns: 0, tokens: 0, cost: 0 };
+  readonly #spent = { tokens: 0, cost: 0 };
 
   constructor(
     private readonly limits: Limits,
     private readonly origin?: string,
   ) {}
+
+  get isWaiting(): boolean {
+    return this.#ended < this.turns;
+  }
 
   /** A solver may change a message later, so the log keeps a copy: one for all the calls that saw it like this. */
   #copyOf(message: ChatMessage): ChatMessage {
@@ -55,7 +63,8 @@ export class CallWatcher {
     make: () => Promise<ModelOutput>,
   ): Promise<ModelOutput> => {
     sampleContext()?.signal.throwIfAborted();
-    this.#check("turn", ++this.#spent.turns, this.limits.turnLimit);
+    this.#check("turn", this.turns + 1, this.limits.turnLimit);
+    this.turns++;
     const [role] =
       Object.entries(currentScope().roles ?? {}).find(([, each]) => each.parts.backend === model.parts.backend) ?? [];
     if (role === undefined) this.models.add(model.name);
@@ -72,6 +81,7 @@ export class CallWatcher {
         ...reply,
         choices: reply.choices.map((each) => ({ ...each, message: { ...each.message, id: randomId() } })),
       };
+      this.replies++;
       event.output = structuredClone(output);
       this.#count(model.name, output, tally.cost);
       return output;
@@ -79,6 +89,7 @@ export class CallWatcher {
       if (event.output.choices.length === 0) event.error = messageOf(error);
       throw error;
     } finally {
+      this.#ended++;
       Object.assign(event, { completed: new Date().toISOString(), working_time: (performance.now() - began) / 1000 });
     }
   };

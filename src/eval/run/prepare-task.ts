@@ -17,12 +17,13 @@ import { checkReducers } from "../results/score-board.js";
 import { checkSandbox } from "../sandboxes/open.js";
 import type { SandboxSpec } from "../sandboxes/sandbox.js";
 import { infoOf, type Scorer, type ScorerInfo } from "../scorer.js";
-import { chain, type Solver } from "../solver.js";
+import { chain, onlyPrepares, type Solver } from "../solver.js";
 import { generate } from "../solvers/generate.js";
 import type { TaskDefinition } from "../task.js";
 import { checkDefinition } from "../task-check.js";
 import { codeKey, fieldsOf, modelKey, type Written } from "./keys.js";
 import type { TaskRequest } from "./request.js";
+import { requireTargets } from "./targets.js";
 
 export interface KeyedScorer {
   /** Its name in the log. */
@@ -169,6 +170,8 @@ async function prepare(request: TaskRequest, preparation: Preparation): Promise<
     ...ofTask(own.setup ?? [], "setup"),
     ...(request.solvers ?? ofTask(own.solver ?? generate(), "solver")),
   ];
+  // `chain_of_thought` alone, as specs write it, prepares a prompt that nothing would send.
+  if (solvers.every(({ value }) => onlyPrepares(value))) solvers.push({ value: generate() });
   const written = options.score === false ? [] : (request.scorers ?? ofTask(own.scorer ?? [], "scorer"));
   const scorers = await keyedScorers(written, models);
   const limits: Limits = definedOnly(Object.fromEntries(LIMIT_NAMES.map((name) => [name, definition[name]])));
@@ -187,6 +190,7 @@ async function prepare(request: TaskRequest, preparation: Preparation): Promise<
     shuffle,
     signal: preparation.signal,
   });
+  await requireTargets(scorers, spool);
   const sandboxes = await checkedSandboxes(definition.sandbox, spool, source.base);
   await withScope(models, async () => {
     for (const model of preparation.willCall

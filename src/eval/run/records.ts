@@ -18,6 +18,8 @@ export interface Solved
 export interface Scored {
   score?: Score;
   error?: LoggedError;
+  /** Its grader gave no grade. The sample is unscored, and the next run asks again. */
+  ungraded?: boolean;
   /** It asked for the sandbox, which was gone, so the sample has to run again. */
   needs_sandbox?: boolean;
   events: Event[];
@@ -34,3 +36,5 @@ export function loggedError(error: unknown): LoggedError {
   const traceback = (error instanceof Error && error.stack) || messageOf(error);
   return { message: messageOf(error), traceback, traceback_ansi: traceback };
 }
+
+export const isFailed = ({ error, ungraded }: Scored): boolean => error !== undefined || ungraded === true;

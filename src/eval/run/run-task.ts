@@ -10,7 +10,7 @@ import { sumUsage, usageOf } from "../../models/usage.js";
 import { withLock } from "../../storage/lock.js";
 import { type Folding, foldTask } from "../log/fold-task.js";
 import type { PreparedTask } from "./prepare-task.js";
-import type { SampleRecord, Scored } from "./records.js";
+import { isFailed, type SampleRecord, type Scored } from "./records.js";
 import { errorsAllowed, type TaskProgress, type TaskReport } from "./report.js";
 import { scoreSample } from "./score-sample.js";
 import { solveSample } from "./solve-sample.js";
@@ -50,7 +50,7 @@ class TaskRun {
       const stage = stageOf(item);
       if (stage === "done" || (onlyNew && stage !== "new")) continue;
       if (this.#stop) return;
-      const unscored = item.scores.filter(({ scored }) => !scored || scored.error);
+      const unscored = item.scores.filter(({ scored }) => !scored || isFailed(scored));
       const units = unscored.map(({ key, scorer }) => ({ key, name: scorer.fingerprint }));
       yield { item, units: units.length > 0 ? units : [{ key: item.key, name: SOLVE }] };
     }
@@ -83,7 +83,7 @@ class TaskRun {
         if (scorer && solved) {
           const data = await scoreSample({ task, sample, epoch, solved }, scorer);
           rescored.push(data);
-          return { ok: !data.error, data };
+          return { ok: !isFailed(data), data };
         }
         record = await solveSample({ task, sample, epoch, name: keyOf([session.logDir, task.key, key]) });
         return { ok: !record.solved.error, data: record };

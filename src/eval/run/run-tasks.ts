@@ -4,8 +4,10 @@ import { InputError, messageOf } from "../../core/errors.js";
 import { randomId } from "../../core/hash.js";
 import { Semaphores } from "../../core/semaphore.js";
 import { allOrFirstFailure } from "../../core/settle.js";
+import { describe } from "../../jobs/fingerprint.js";
 import { type Budget, MemoryLedger } from "../../models/memory-ledger.js";
 import type { Price } from "../../models/prices.js";
+import { type ModelUser, unusedSettings } from "../../models/unused.js";
 import { NO_USAGE, sumUsage } from "../../models/usage.js";
 import { gitRevision } from "../../storage/revision.js";
 import { scratchFolder } from "../../storage/write.js";
@@ -42,10 +44,19 @@ function requireArgumentsTaken(tasks: readonly PreparedTask[]): void {
   }
 }
 
+function modelUsers({ models: context, solver, scorers }: PreparedTask): ModelUser[] {
+  const { data, code } = describe(solver);
+  const isPlain = code.length === 0 && !JSON.stringify(data).includes('"model"');
+  return [
+    { context, ...(isPlain && { models: () => [context.model] }) },
+    ...scorers.map(({ info }) => ({ context, models: info.models })),
+  ];
+}
+
 /** Builds and checks every task before `use` gets any. */
 export async function withPrepared<T>(
   requests: readonly TaskRequest[],
-  { prices, maxCost, signal, willCall = true }: RunOptions & { willCall?: boolean },
+  { prices, maxCost, signal, onWarning = process.emitWarning, willCall = true }: RunOptions & { willCall?: boolean },
   use: (tasks: PreparedTask[]) => Promise<T>,
 ): Promise<T> {
   const scratch = await scratchFolder();
@@ -54,14 +65,15 @@ export async function withPrepared<T>(
     const tasks: PreparedTask[] = [];
     for (const request of requests) tasks.push(await prepareTask(request, preparation));
     requireArgumentsTaken(tasks);
+    for (const message of unusedSettings(tasks.flatMap(modelUsers))) onWarning(message);
     return await use(tasks);
   } finally {
     await scratch.remove();
   }
 }
 
-export const isComplete = ({ status, errors, pending }: Pick<TaskReport, "status" | "errors" | "pending">): boolean =>
-  status === "success" && errors + pending === 0;
+export const isComplete = ({ status, errors, pending, ungraded }: TaskReport): boolean =>
+  status === "success" && errors + pending + ungraded === 0;
 
 /** Runs tasks into one log folder, under one budget. */
 export async function runTasks(

@@ -85,6 +85,7 @@ async function scoreOnce(scoring: Scoring, { key, score: run }: KeyedScorer): Pr
     try {
       const state = stateOf(scoring);
       const score = checkScore(await untilAborted(signal, async () => run(state, state.target)));
+      if (score.value === null && score.reason === "grader_failed") outcome.ungraded = true;
       if (score.value === null) record({ event: "info", source: key, data: { unscored: true, ...score } });
       else outcome.score = record({ event: "score", score, target: sample.target, scorer: key }).score;
     } catch (error) {

@@ -1,6 +1,5 @@
 import { setMaxListeners } from "node:events";
 import { randomId } from "../../core/hash.js";
-import { withMessageIds } from "../../core/ids.js";
 import { ModelError } from "../../models/backend.js";
 import { currentScope, withScope } from "../../models/scope.js";
 import { LimitReached } from "../limits.js";
@@ -10,6 +9,7 @@ import { openSandbox } from "../sandboxes/open.js";
 import { initialState, type TaskState } from "../state.js";
 import { generateTurns } from "../turn.js";
 import { CallWatcher } from "./call-watcher.js";
+import { finalState } from "./final-state.js";
 import { currentUse } from "./keys.js";
 import { pooled } from "./pool.js";
 import { type PreparedTask, sandboxFor } from "./prepare-task.js";
@@ -17,6 +17,7 @@ import { loggedError, type SampleRecord, type Solved } from "./records.js";
 import { withRetries } from "./retries.js";
 import { checkScore, noSandbox, scoreSample } from "./score-sample.js";
 import { untilAborted } from "./until-aborted.js";
+import { WorkClock } from "./work-clock.js";
 
 export interface Solving {
   task: PreparedTask;
@@ -29,10 +30,16 @@ export interface Solving {
 type Opened = Awaited<ReturnType<typeof openSandbox>>;
 type Ending = Pick<Solved, "limit" | "error">;
 
-/** Records why the solver stopped short. A limit is an outcome of the model's, and any other failure an error. */
-function endingFor(failure: unknown): Ending {
+/** A sample that runs out of room or time before the model has said anything shows nothing about the model. */
+function causeOf(failure: unknown, { replies, turns }: CallWatcher): unknown {
   const isOverflow = failure instanceof ModelError && failure.kind === "context";
-  const reason = isOverflow ? new LimitReached("context", 0, failure.message) : failure;
+  if (replies > 0) return isOverflow ? new LimitReached("context", 0, failure.message) : failure;
+  const isUnanswered = failure instanceof LimitReached && failure.type === "time" && turns > 0;
+  return isUnanswered ? new Error(`The model gave no reply within the time limit of ${failure.limit} s.`) : failure;
+}
+
+/** Records why the solver stopped short. A limit is an outcome of the model's, and any other failure an error. */
+function endingFor(reason: unknown): Ending {
   if (!(reason instanceof LimitReached))
     return { error: record({ event: "error", error: loggedError(reason) }).error as Ending["error"] };
   const { type, limit, message } = reason;
@@ -53,17 +60,25 @@ async function runSolver(
   setMaxListeners(0, signal);
   const abandon = (): void => controller.abort(context.signal.reason);
   context.signal.addEventListener("abort", abandon);
-  const timer =
-    timeLimit &&
-    setTimeout(() => controller.abort(new LimitReached("time", timeLimit)), Math.min(1000 * timeLimit, 2 ** 31 - 1));
+  const clock = timeLimit
+    ? new WorkClock(timeLimit, () => controller.abort(new LimitReached("time", timeLimit)))
+    : undefined;
   try {
     const solve = () => inSpan("solvers", "solvers", () => task.solver(state, generateTurns));
     await untilAborted(signal, () =>
-      inSample({ ...context, signal }, () => withScope({ signal, watcher: watcher.watch }, solve)),
+      inSample({ ...context, signal }, () => withScope({ signal, clock, watcher: watcher.watch }, solve)),
     );
     if (watcher.reached) throw watcher.reached;
+    if (watcher.turns > 0 && watcher.isWaiting && !state.output?.completion) {
+      throw new Error('The solver ended before the model replied. Put "await" before generate(state).');
+    }
+    if (watcher.turns === 0 && state.output?.completion === "") {
+      currentScope().ledger.warn(
+        `The solver of ${task.name} called no model and set no output. Does it lack generate()?`,
+      );
+    }
   } finally {
-    clearTimeout(timer);
+    clock?.pause();
     context.signal.removeEventListener("abort", abandon);
   }
 }
@@ -103,15 +118,30 @@ async function solveOnce(solving: Solving): Promise<SampleRecord> {
     await withScope({ onRole: (role) => uses.add(`role ${role}`) }, () => runSolver(solving, state, context, watcher));
   };
   try {
-    const ending = await inSample(context, () => work().then((): Ending => ({}), endingFor));
+    let kept = finalState(state);
+    const ending = await inSample(context, async (): Promise<Ending> => {
+      const failure = await work().then(
+        () => undefined,
+        (error: unknown) => ({ error }),
+      );
+      try {
+        // The copy is safe from a solver that runs on past its time limit.
+        kept = finalState(state);
+      } catch (error) {
+        return endingFor(error);
+      }
+      return failure ? endingFor(causeOf(failure.error, watcher)) : {};
+    });
     for (const model of watcher.models) if (model !== models.model.name) uses.add(`model ${model}`);
-    const { output, metadata, store } = state;
-    // The copy is what the journal will hold, and is safe from a solver that runs on past its time limit.
-    const kept = JSON.parse(
-      JSON.stringify({ messages: withMessageIds(state.messages), output, metadata, store, model_usage: watcher.usage }),
-    );
     const solved: Solved = {
-      ...{ uuid: randomId(), ...kept, ...pooled(context.events), ...ending, started_at },
+      ...{
+        uuid: randomId(),
+        ...kept,
+        model_usage: { ...watcher.usage },
+        ...pooled(context.events),
+        ...ending,
+        started_at,
+      },
       completed_at: new Date().toISOString(),
       total_time: (performance.now() - context.began) / 1000,
       uses: Object.fromEntries([...uses].map((use) => [use, currentUse(use, task)])),

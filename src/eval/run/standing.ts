@@ -5,7 +5,7 @@ import type { SpooledSample } from "../datasets/select.js";
 import type { IdentifiedSample } from "../sample.js";
 import { currentUse } from "./keys.js";
 import { type CheckedSandbox, type KeyedScorer, type PreparedTask, sandboxFor } from "./prepare-task.js";
-import type { SampleRecord, Scored, Solved } from "./records.js";
+import { isFailed, type SampleRecord, type Scored, type Solved } from "./records.js";
 
 /** What the journal has for one sample in one epoch. */
 export interface Standing {
@@ -56,5 +56,5 @@ export function stageOf({ solved, scores }: Standing): Stage {
   if (!solved) return "new";
   if (solved.error) return "errored";
   if (scores.some(({ scored }) => !scored)) return "unscored";
-  return scores.some(({ scored }) => scored?.error) ? "scorer errored" : "done";
+  return scores.some(({ scored }) => scored && isFailed(scored)) ? "scorer errored" : "done";
 }

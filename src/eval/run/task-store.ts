@@ -16,6 +16,7 @@ export interface StoredLog {
   /** A hash of all that the log holds. */
   state: string;
   status: string;
+  scored: boolean;
 }
 
 export interface StoredTask {

@@ -1,8 +1,8 @@
+import { withoutCredentials } from "../../core/credentials.js";
 import { canonicalJson } from "../../core/json.js";
 import { describe } from "../../jobs/fingerprint.js";
 import { samplingOf } from "../../models/config.js";
 import { specOf } from "../../models/settings.js";
-import { withoutCredentials } from "../../transcripts/inspect/credentials.js";
 import { stepOf } from "../solver.js";
 import type { PreparedTask } from "./prepare-task.js";
 
@@ -11,7 +11,7 @@ function settingsOf({ args, models, solver, scorers, limits, epochs }: PreparedT
   const steps = (stepOf(solver).members ?? []).map(stepOf);
   const roles = Object.entries(models.roles ?? {}).map(([role, { name }]) => [role, name]);
   const all = {
-    ...Object.assign({}, ...steps.map(({ params }) => params)),
+    ...Object.assign({}, ...[...scorers.map(({ info }) => info), ...steps].map(({ params }) => params)),
     ...{
       solver: steps.map(({ name }) => name).join("+"),
       scorer: scorers.map(({ key }) => key).join("+"),

@@ -1,4 +1,4 @@
-import { withoutCredentials } from "../../transcripts/inspect/credentials.js";
+import { withoutCredentials } from "../../core/credentials.js";
 import { mapText, type Path } from "../spec/live.js";
 
 export const REDACTED = "<redacted>";

@@ -1,5 +1,6 @@
 import type { LanguageModelV3, LanguageModelV3CallOptions, LanguageModelV3ToolChoice } from "@ai-sdk/provider";
 import { InputError } from "../../core/errors.js";
+import type { ModelUsage } from "../../core/model-output.js";
 import type { ToolChoice } from "../../core/tool.js";
 import { ModelError, type ModelRequest, type Reply } from "../backend.js";
 import type { SamplingConfig } from "../config.js";
@@ -11,6 +12,7 @@ import { outputOf, refusalOutput } from "./output.js";
 import { promptOf } from "./prompt.js";
 import type { Dialect } from "./provider.js";
 import { retryAfterMs } from "./retry-after.js";
+import { usageOf } from "./usage.js";
 import { warningText } from "./warning.js";
 
 export type SdkModel = Pick<LanguageModelV3, "modelId" | "supportedUrls" | "doGenerate">;
@@ -78,9 +80,11 @@ export async function attempt(target: Target, request: ModelRequest, signal: Abo
   const options = { ...common, ...dialect.adapt(request.config, common, warnings), abortSignal: signal };
 
   let failure: Failure | undefined;
+  let usage: ModelUsage | undefined;
   try {
     const result = await model.doGenerate(options);
     failure = failureIn(result);
+    usage = usageOf(result.usage);
     if (!failure) {
       const output = outputOf(result, model.modelId, dialect.thinkTags);
       return { output, warnings: [...new Set([...warnings, ...result.warnings.map(warningText)])] };
@@ -97,7 +101,7 @@ export async function attempt(target: Target, request: ModelRequest, signal: Abo
   const cause = classify(failure);
   if (cause === "refusal") return { output: refusalOutput(model.modelId, oneLine(failure.message, secrets)), warnings };
   const { kind, message } = explain(cause, failure, { ...caller, secrets });
-  throw new ModelError(kind, message, retryAfterMs(failure, Date.now()));
+  throw new ModelError(kind, message, retryAfterMs(failure, Date.now()), usage);
 }
 
 export function isSecret(header: string): boolean {

@@ -76,6 +76,8 @@ export function classify({ status, detail, headers }: Failure): Cause {
   if (status >= 500 || status === 408 || status === 409) return "server";
   if (POLICY.test(detail)) return "refusal";
   if (KEY.test(detail)) return "key";
+  // A firewall answers with a page, and objects to one prompt, not to the key.
+  if (status === 403 && /<(!doctype|html|head|body)\b/i.test(detail)) return "request";
   if (status === 403 || /^FAILED_PRECONDITION$/m.test(detail)) return "access";
   if (status === 404 || MODEL.test(detail)) return "model";
   if (status === 405 || status === 407) return "address";

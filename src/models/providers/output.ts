@@ -114,8 +114,8 @@ export function outputOf(result: LanguageModelV3GenerateResult, modelId: string,
 }
 
 /** For a provider that refuses with an HTTP error. */
-export function refusalOutput(model: string, text: string): ModelOutput {
-  const content: Content[] = [{ type: "text", text, refusal: true }];
-  const message: ChatMessageAssistant = { role: "assistant", content, source: "generate", model };
-  return { model, choices: [{ message, stop_reason: "content_filter" }], completion: text };
+export function refusalOutput(model: string, error: string): ModelOutput {
+  const message: ChatMessageAssistant = { role: "assistant", content: "", source: "generate", model };
+  // The provider's words are not the model's, so no scorer may read them as its reply.
+  return { model, choices: [{ message, stop_reason: "content_filter" }], completion: "", error };
 }

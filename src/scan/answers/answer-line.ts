@@ -23,7 +23,7 @@ const RETRACTION =
   /(?:^|[.,;:!(—–\n-])[\s*_]*(?:but |no )?(?:wait|actually|correction|on (?:second thought|reflection)|I mean|scratch that)\b/i;
 /** What takes the certainty out of an answer, when it comes right after it. */
 const HEDGE =
-  /^\W*(?:(?:but )?(?:or|maybe|perhaps|possibly|except|unless|(?:only )?if|not really)\b|(?:(?:I|it|this) )?(?:cannot|can't|(?:am )?unable to) (?:be )?(?:determin|tell|told|say|judge|know))/i;
+  /^\W*(?:(?:but )?(?:or|maybe|perhaps|possibly|except|unless|(?:only )?if|not really|unknown|unclear|unsure|(?:insufficient|not enough) (?:info|information|context|data))\b|(?:(?:I|it|this) )?(?:cannot|can't|(?:am )?unable to) (?:be )?(?:determin|tell|told|say|judge|know))/i;
 
 /** The words after an answer, up to the reason that is given for it. */
 export function beforeReason(rest: string): string {
@@ -57,6 +57,7 @@ function doubtAbout(
   if (rivals.some(({ text }) => differs(answer.read(text)))) return "it gives two different answers";
   if (marker.isOnNextLine && WORDY.test(below)) return 'the answer is not on the line of "ANSWER:"';
   if (marker.isMidSentence && WORDY.test(rest)) return '"ANSWER:" does not begin a line';
+  if (marker.isQuoted && WORDY.test(below)) return 'its "ANSWER:" is in a quotation';
   if (answer.kind === "string") return false;
   if (HEDGE.test(rest) || RETRACTION.test(rest + below)) return "it takes back or qualifies its answer";
   const nextLine = answer.read(/^[\s*-]*(.*)/.exec(below)?.[1] ?? "");

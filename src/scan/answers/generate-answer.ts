@@ -38,9 +38,9 @@ function problemWith(answer: Answer, output: ModelOutput): string | undefined {
   }
 }
 
-function quoted({ completion, choices }: ModelOutput): string {
+function quoted({ completion, choices, error }: ModelOutput): string {
   const calls = choices[0]?.message.tool_calls;
-  const text = calls?.length ? JSON.stringify(calls.map((call) => call.arguments)) : completion;
+  const text = calls?.length ? JSON.stringify(calls.map((call) => call.arguments)) : completion || error;
   return text ? ` Its last reply: ${shorten(text, 1000)}` : "";
 }
 

@@ -7,6 +7,8 @@ export interface Marker {
   isOnNextLine: boolean;
   /** Inside a sentence, where it may be a mention and not a verdict. */
   isMidSentence: boolean;
+  /** In a block quote or a code block. */
+  isQuoted: boolean;
   /** As in "the agent's answer: 4". It is never taken for the verdict, but may cast doubt on one. */
   isProse: boolean;
   /** How closely it keeps to the form that was asked for: a line of its own, in capitals, outside any quotation. */
@@ -43,6 +45,7 @@ export function markersIn(completion: string): Marker[] {
       text,
       isOnNextLine: gap.includes("\n"),
       isMidSentence,
+      isQuoted: isQuoted && opensLine,
       isProse: isMidSentence && word !== "ANSWER",
       rank: !opensLine || isQuoted ? 0 : word === "ANSWER" ? 2 : 1,
     });

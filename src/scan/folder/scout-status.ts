@@ -3,7 +3,7 @@ import { addUsage, type ModelUsage } from "../../core/model-output.js";
 import { NO_USAGE } from "../../models/usage.js";
 import { readJsonFile } from "../../storage/versioned.js";
 import { IdSet } from "../../transcripts/catalog.js";
-import { isPositive, resultsOf } from "../result.js";
+import { isFinding, resultsOf } from "../result.js";
 import type { ValidationCase } from "../validation/case.js";
 import type { Valid } from "../validation/predicates.js";
 import { ValidationTally } from "../validation/tally.js";
@@ -26,7 +26,7 @@ interface ScoutSpec {
 function addRow(status: ScanStatus, summary: ScannerSummary, row: ResultRow): void {
   const { scanner_key: scanner, transcript_id, scan_error: error } = row;
   if (error === null) {
-    for (const finding of resultsOf(resultOf(row)).filter(({ value }) => isPositive(value))) {
+    for (const finding of resultsOf(resultOf(row)).filter(isFinding)) {
       if (++summary.results <= FINDINGS_SHOWN) status.finding_examples.push(exampleOf(scanner, transcript_id, finding));
     }
   } else {

@@ -4,7 +4,7 @@ import type { Usage } from "../../models/usage.js";
 import type { Skipped } from "../../transcripts/discover.js";
 import type { ScanErrorKind } from "../errors.js";
 import { plainText } from "../render/message.js";
-import { isPositive, type Result, resultsOf } from "../result.js";
+import { isFinding, type Result, resultsOf } from "../result.js";
 import type { ValidationReport } from "../validation/tally.js";
 import type { Pair } from "./pairs.js";
 import type { Plan } from "./plan.js";
@@ -99,7 +99,7 @@ export class SummaryTally {
       for (const [model, more] of Object.entries(usage))
         summary.model_usage[model] = addUsage(summary.model_usage[model], more);
       if (result) {
-        for (const finding of resultsOf(result).filter(({ value }) => isPositive(value))) {
+        for (const finding of resultsOf(result).filter(isFinding)) {
           if (++summary.results <= FINDINGS_SHOWN)
             this.#findings.push(exampleOf(key, entry.info.transcript_id, finding));
         }

@@ -15,7 +15,7 @@ export interface Asking {
   /** What else is sent with each prompt. */
   extra: string;
   prompt(messages: string, isExcerpt: boolean): string | ContentText[];
-  ask(prompt: string | ContentText[]): Promise<Result>;
+  ask(prompt: string | ContentText[], shown: readonly Numbered[]): Promise<Result>;
 }
 
 /** The rest is for the reply, and for the difference between our count and the model's. */
@@ -31,7 +31,7 @@ function budgetOf({ window, replyTokens, extra, prompt }: Asking, count: TokenCo
 async function askSegment(asking: Asking, items: Numbered[], isExcerpt: boolean, halvings: number): Promise<Result[]> {
   const text = segmentText(items);
   try {
-    return [await asking.ask(asking.prompt(text, isExcerpt))];
+    return [await asking.ask(asking.prompt(text, isExcerpt), items)];
   } catch (error) {
     if (!(error instanceof ModelError && error.kind === "context") || halvings === MOST_HALVINGS) throw error;
     const count = await loadTokenCounter();
@@ -51,7 +51,7 @@ async function askAll(asking: Asking, segments: Numbered[][], halvings: number):
 export async function askInSegments(asking: Asking, items: Numbered[]): Promise<Result[]> {
   if (countBytes(segmentText(items)) <= budgetOf(asking, countBytes)) return askAll(asking, [items], 0);
   // A template that leaves out the messages would pay for the same prompt once for each segment.
-  if (asking.prompt(segmentText(items), false) === asking.prompt("", false)) return askAll(asking, [[]], 0);
+  if (asking.prompt(segmentText(items), false) === asking.prompt("", false)) return askAll(asking, [items], 0);
   const count = await loadTokenCounter();
   const budget = budgetOf(asking, count);
   if (budget < SMALLEST_BUDGET) {

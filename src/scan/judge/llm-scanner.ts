@@ -5,7 +5,7 @@ import { allOrFirstFailure } from "../../core/settle.js";
 import { INFO_FIELDS, type InfoField, type Transcript } from "../../core/transcript.js";
 import { getModel } from "../../models/get-model.js";
 import type { Model } from "../../models/model.js";
-import { withScope } from "../../models/scope.js";
+import { currentScope, withScope } from "../../models/scope.js";
 import type { Answer } from "../answers/answer.js";
 import { answerType } from "../answers/answer-type.js";
 import { generateAnswer } from "../answers/generate-answer.js";
@@ -14,9 +14,9 @@ import { define, type Scanner } from "../definition.js";
 import { TranscriptError } from "../errors.js";
 import { INPUT_KINDS } from "../input.js";
 import { judgePrompt } from "../prompts/judge.js";
-import { withCites } from "../render/cites.js";
+import { citesIn, type ExtractReferences, withCites } from "../render/cites.js";
 import { Numbering } from "../render/numbering.js";
-import { mapResults, type Result, resultSet } from "../result.js";
+import { mapResults, type Result, resultSet, resultsOf } from "../result.js";
 import { compileTemplate } from "../template.js";
 import { type Asking, askInSegments } from "./ask-in-segments.js";
 import { combiner } from "./combine.js";
@@ -45,8 +45,9 @@ function identityOf({ answer: spec }: LlmScannerOptions, answer: Answer): unknow
   return { kind, prompt, format, tool };
 }
 
-function contentOf({ timeline, content = {} }: LlmScannerOptions): TranscriptContent {
-  const named: TranscriptContent = { messages: "all", timeline: timeline ? true : undefined, ...definedOnly(content) };
+function contentOf({ timeline, depth, compaction = "all", content = {} }: LlmScannerOptions): TranscriptContent {
+  const needsTimeline = timeline !== undefined || depth !== undefined || (compaction !== "all" && !content.events);
+  const named: TranscriptContent = { messages: "all", timeline: needsTimeline || undefined, ...definedOnly(content) };
   // Model calls are read agent by agent, which takes the events that say whose call each is.
   return passes(named.events, "model") ? { ...named, events: mergeContent([named, AGENT_STRUCTURE]).events } : named;
 }
@@ -68,7 +69,11 @@ export function llmScanner(options: LlmScannerOptions): Scanner<Transcript, Resu
     if (template) {
       const own = await valueFor(options.templateVariables ?? {}, transcript);
       const variables = variablesOf(transcript, answer, question);
-      return (messages) => template({ ...variables, messages, ...own });
+      const prompt = (messages: string): string => template({ ...variables, messages, ...own });
+      if (!options.templateVariables && typeof options.question !== "function" && prompt("a") === prompt("b")) {
+        currentScope().ledger.warn("A template leaves out {{ messages }}, so its judge does not see the transcript.");
+      }
+      return prompt;
     }
     return (messages, isExcerpt) => judgePrompt(messages, question ?? "", answer, isExcerpt);
   }
@@ -84,18 +89,26 @@ export function llmScanner(options: LlmScannerOptions): Scanner<Transcript, Resu
     if (conversations.length === 0) throw new TranscriptError("The transcript has no messages for the judge to read.");
 
     const question = await valueFor(options.question, transcript);
-    const extractRefs = numbering.extractReferences;
+    // Numbers run on across segments, so a judge can name a message that it was never shown.
+    const among = (cites: readonly (string | undefined)[]): ExtractReferences => {
+      const known = new Set(cites);
+      return (text) => citesIn(text).flatMap((cite) => (known.has(cite) ? numbering.extractReferences(cite) : []));
+    };
     const asking: Asking = {
       window: options.contextWindow ?? (await model.contextWindow()) ?? UNKNOWN_WINDOW,
       replyTokens: model.configInScope().max_tokens ?? 0,
       extra: (answer.tool ? JSON.stringify(answer.tool) : "") + (model.configInScope().system_message ?? ""),
       prompt: await promptFor(transcript, question),
-      ask: (content) => generateAnswer([{ role: "user", content }], answer, { model, retryRefusals, extractRefs }),
+      ask(content, shown) {
+        const extractRefs = among(shown.map(({ label }) => `[${label}]`));
+        return generateAnswer([{ role: "user", content }], answer, { model, retryRefusals, extractRefs });
+      },
     };
     const reduce = async (segments: Result[]): Promise<Result> => {
       const result = await withScope({ model }, () => combine(segments, { question, retryRefusals }));
       if (segments.length === 1) return result;
-      return mapResults(result, (each) => withCites(each, [each.explanation ?? ""], extractRefs));
+      const cited = segments.flatMap(resultsOf).flatMap(({ references = [] }) => references.map(({ cite }) => cite));
+      return mapResults(result, (each) => withCites(each, [each.explanation ?? ""], among(cited)));
     };
 
     const answers = await allOrFirstFailure(

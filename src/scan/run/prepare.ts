@@ -1,5 +1,6 @@
 import { InputError } from "../../core/errors.js";
 import { isRecord, type JsonObject } from "../../core/json.js";
+import { unusedSettings } from "../../models/unused.js";
 import { writeJson } from "../../storage/write.js";
 import { markUnfolded } from "../folder/fold.js";
 import { filesOf } from "../folder/plan.js";
@@ -35,6 +36,8 @@ export async function optionsLayer(
 /** Builds and checks all that a recipe names. The caller's own validation sets are kept in place of their files. */
 export async function prepare(recipe: Recipe, onWarning: Run["onWarning"]): Promise<Omit<Run, "plan">> {
   const scan = await resolveScan(recipe, onWarning);
+  const users = scan.scanners.map(({ definition }) => ({ context: scan.models, models: definition.models }));
+  for (const message of unusedSettings(users)) onWarning(message);
   const keys = scan.scanners.map(({ key }) => key);
   const validation = await validationSets(scan.settings, keys, recipe.defaults);
   const own = recipe.options.validation && (await validationSets(recipe.options, keys));

@@ -2,6 +2,7 @@ import { closeSync, existsSync, openSync } from "node:fs";
 import { basename, join, relative, sep } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { sha256 } from "../../core/hash.js";
+import { isRecord } from "../../core/json.js";
 import { KeyTable } from "../../core/key-table.js";
 import { readRange } from "../../storage/files.js";
 import { readRecords } from "../../storage/lines.js";
@@ -12,6 +13,10 @@ import { select } from "../../transcripts/select.js";
 import type { Plan, PlannedTranscript } from "../folder/plan.js";
 
 const isWithin = (path: string, outer: string): boolean => path === outer || path.startsWith(join(outer, sep));
+
+/** What the listing shows of a transcript's content. */
+const checkOf = ({ locator, info }: CatalogEntry): string =>
+  `${isRecord(locator) && locator.check} ${info.message_count}`;
 
 /** The plan after its transcripts have moved to `sources`, with the files that it skipped found again there. */
 export function withSources(plan: Plan, sources: readonly string[]): Plan {
@@ -33,6 +38,7 @@ export interface Refresh {
   /** Finds a path after a move. */
   move(path: string): string;
   onSkip(skipped: Skipped): void;
+  warn(message: string): void;
   signal?: AbortSignal;
 }
 
@@ -42,7 +48,7 @@ export interface Refresh {
  */
 export async function* refreshedTranscripts(
   path: string,
-  { plan, isRedirected, move, onSkip, signal }: Refresh,
+  { plan, isRedirected, move, onSkip, warn, signal }: Refresh,
 ): AsyncGenerator<PlannedTranscript> {
   const wasSkipped = (file: string): boolean => plan.skipped.some((each) => isWithin(file, each.path));
   const sources = plan.sources.filter(existsSync);
@@ -59,6 +65,7 @@ export async function* refreshedTranscripts(
         places.set(sha256(entry.info.transcript_id), [start, writer.size - start]);
       }
     });
+    const changed: string[] = [];
     const listed = new IdSet();
     let [hasWorklist, hasFound, room] = [false, false, plan.selection.limit ?? Infinity];
     for await (const old of readRecords<PlannedTranscript>(path)) {
@@ -68,7 +75,13 @@ export async function* refreshedTranscripts(
       const found = length && (JSON.parse(readRange(descriptor, offset ?? 0, length).toString()) as CatalogEntry);
       hasFound ||= Boolean(found);
       room--;
+      if (found && checkOf(found) !== checkOf(old) && changed.push(old.info.transcript_id) > 5) changed.length = 5;
       yield found ? { ...found, scanners: old.scanners } : { ...old, path: move(old.path) };
+    }
+    if (changed.length > 0) {
+      warn(
+        `Transcripts such as ${changed.join(", ")} have changed since they were listed. Their finished rows are of the older content.`,
+      );
     }
     if (isRedirected && !hasFound) {
       throw new InputError(`None of the scan's transcripts is in ${sources.join(", ")}. Name where they are now.`);

@@ -93,7 +93,7 @@ export async function scanResume(location: string, options: ResumeOptions = {}):
     const skipped: Skipped[] = [];
     const onSkip = (each: Skipped): number => skipped.push(each);
     const { transcripts: list } = filesOf(folder);
-    const entries = refreshedTranscripts(list, { plan: moved, isRedirected, move, onSkip, signal });
+    const entries = refreshedTranscripts(list, { plan: moved, isRedirected, move, warn, onSkip, signal });
     const size = await writeTranscripts(list, entries);
     const plan = {
       ...moved,

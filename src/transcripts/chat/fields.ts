@@ -43,5 +43,5 @@ export function givenId(holder: JsonObject): { id?: string; row?: string } {
   );
   if (!name) return {};
   const id = String(holder[name]);
-  return name !== "transcript_id" && /^\d{1,9}$/.test(id) ? { row: id } : { id };
+  return name !== "transcript_id" && typeof holder[name] === "number" && /^\d{1,9}$/.test(id) ? { row: id } : { id };
 }

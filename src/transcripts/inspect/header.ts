@@ -1,6 +1,6 @@
+import { withoutCredentials } from "../../core/credentials.js";
 import { isRecord, type JsonObject } from "../../core/json.js";
 import { blake2s } from "./blake2s.js";
-import { withoutCredentials } from "./credentials.js";
 import { type Fields, listAt, objectOrEmpty, optionalText, recordAt, textAt, wrongShape } from "./shape.js";
 
 /** Inspect writes version 2. For a while it marked `.eval` logs with a message pool as 3, and it still reads those. */

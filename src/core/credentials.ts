@@ -1,4 +1,4 @@
-import type { JsonObject, JsonValue } from "../../core/json.js";
+import type { JsonObject, JsonValue } from "./json.js";
 
 const REDACTED = "<redacted>";
 const SECRET_FIELD =
@@ -6,6 +6,8 @@ const SECRET_FIELD =
 /** Among a model's connection settings these words mean a credential. In a task's arguments they need not. */
 const SECRET_SETTING = /key$|token$|auth|secret|password|credential|cookie|signature/i;
 const SETTINGS = /^(model_)?args$|headers$|^(extra|default)_query$/i;
+
+export const isSecretField = (name: string): boolean => SECRET_FIELD.test(name);
 
 function redactUrl(url: string): string {
   return url
