@@ -14,7 +14,7 @@ import { define, type Scanner } from "../definition.js";
 import { TranscriptError } from "../errors.js";
 import { INPUT_KINDS } from "../input.js";
 import { judgePrompt } from "../prompts/judge.js";
-import { citesIn, type ExtractReferences, withCites } from "../render/cites.js";
+import { citesIn, distinctReferences, type ExtractReferences, unresolvedOf, withCites } from "../render/cites.js";
 import { Numbering } from "../render/numbering.js";
 import { mapResults, type Result, resultSet, resultsOf } from "../result.js";
 import { compileTemplate } from "../template.js";
@@ -90,25 +90,32 @@ export function llmScanner(options: LlmScannerOptions): Scanner<Transcript, Resu
 
     const question = await valueFor(options.question, transcript);
     // Numbers run on across segments, so a judge can name a message that it was never shown.
-    const among = (cites: readonly (string | undefined)[]): ExtractReferences => {
-      const known = new Set(cites);
-      return (text) => citesIn(text).flatMap((cite) => (known.has(cite) ? numbering.extractReferences(cite) : []));
-    };
+    const only =
+      (isKnown: (cite: string) => boolean): ExtractReferences =>
+      (text) =>
+        distinctReferences(citesIn(text).filter(isKnown).flatMap(numbering.extractReferences));
     const asking: Asking = {
       window: options.contextWindow ?? (await model.contextWindow()) ?? UNKNOWN_WINDOW,
       replyTokens: model.configInScope().max_tokens ?? 0,
       extra: (answer.tool ? JSON.stringify(answer.tool) : "") + (model.configInScope().system_message ?? ""),
       prompt: await promptFor(transcript, question),
       ask(content, shown) {
-        const extractRefs = among(shown.map(({ label }) => `[${label}]`));
+        const cites = new Set(shown.map(({ label }) => `[${label}]`));
+        const extractRefs = only((cite) => cites.has(cite));
         return generateAnswer([{ role: "user", content }], answer, { model, retryRefusals, extractRefs });
       },
     };
     const reduce = async (segments: Result[]): Promise<Result> => {
       const result = await withScope({ model }, () => combine(segments, { question, retryRefusals }));
       if (segments.length === 1) return result;
-      const cited = segments.flatMap(resultsOf).flatMap(({ references = [] }) => references.map(({ cite }) => cite));
-      return mapResults(result, (each) => withCites(each, [each.explanation ?? ""], among(cited)));
+      const unseen = segments.flatMap(resultsOf).flatMap(({ metadata }) => unresolvedOf(metadata));
+      return mapResults(result, (each) =>
+        withCites(
+          each,
+          [each.explanation ?? ""],
+          only((cite) => !unseen.includes(cite)),
+        ),
+      );
     };
 
     const answers = await allOrFirstFailure(
