@@ -1,0 +1,178 @@
+import { join } from "node:path";
+import { InputError } from "../../core/errors.js";
+import { keyOf } from "../../core/hash.js";
+import { definedOnly, type JsonObject } from "../../core/json.js";
+import type { ToolInfo } from "../../core/tool.js";
+import { localPath } from "../../storage/files.js";
+import { isPublicAddress } from "./address.js";
+import { type AgentTool, fetchPageTool, runTool, searchEvidenceTool, searchWebTool } from "./agent-tools.js";
+import { type DocumentText, documentText } from "./document-text.js";
+import type { DownloadOptions, Resolver } from "./download.js";
+import { type FedDocument, FedDocuments } from "./fed-documents.js";
+import { cappedLevel, checkLevel, type HostLevels, hostLevelsWith, levelOfRoute } from "./levels.js";
+import { documentsIn, isFolder, readLocal } from "./local-files.js";
+import { type Page, Pages, readPage } from "./pages.js";
+import { type Passage, PassageIndex } from "./passages.js";
+import { findQuote } from "./quote.js";
+import { Snapshots } from "./snapshots.js";
+import { SourceError } from "./source-error.js";
+import { isWebUrl, sourceUrl } from "./source-url.js";
+import { WebSearch } from "./web-search.js";
+
+export type { FedDocument };
+
+export interface EvidenceOptions {
+  /** Where snapshots and the list of fed documents are kept. */
+  folder: string;
+  allowPrivateHosts?: boolean;
+  /** A SearXNG server. */
+  searchUrl?: string;
+  /** The best level of a host and its subdomains, over a default table of forums and social media. */
+  hostLevels?: Record<string, number>;
+  signal?: AbortSignal;
+  resolver?: Resolver;
+}
+
+export interface Citation {
+  url: string;
+  quote: string;
+  title?: string;
+  hierarchy_level: number;
+  supports_or_contradicts: "supports" | "contradicts";
+}
+
+export interface CheckedSource extends Citation {
+  verified: boolean;
+  reason?: string;
+  /** The level that counts, after the caps. */
+  level: number;
+  snapshot?: string;
+  /** The source could not be checked just now, which does not make it dead or invented. */
+  transient?: boolean;
+}
+
+/** The sources of one dish: what the user fed, what agents fetched, and the check of a citation against them. */
+export class EvidenceStore {
+  readonly tools: readonly ToolInfo[];
+  readonly #tools: AgentTool[];
+  readonly #network: DownloadOptions;
+  readonly #hostLevels: HostLevels;
+  readonly #snapshots: Snapshots;
+  readonly #pages: Pages;
+  readonly #fed: FedDocuments;
+  readonly #index: PassageIndex;
+
+  constructor({ folder, allowPrivateHosts, searchUrl, hostLevels, signal, resolver }: EvidenceOptions) {
+    this.#network = { allows: allowPrivateHosts ? () => true : isPublicAddress, resolver, signal };
+    this.#hostLevels = hostLevelsWith(hostLevels);
+    this.#snapshots = new Snapshots(join(folder, "snapshots"));
+    this.#pages = new Pages(join(folder, "pages"), this.#snapshots, this.#network);
+    this.#fed = new FedDocuments(join(folder, "fed"), this.#snapshots);
+    this.#index = new PassageIndex(this.#snapshots);
+    const web = searchUrl ? new WebSearch(join(folder, "searches"), searchUrl, this.#network) : undefined;
+    this.#tools = [
+      searchEvidenceTool((query) => this.search(query)),
+      fetchPageTool(async (url) => this.#snapshots.get((await this.#open(sourceUrl(url), false)).snapshot)),
+      ...(web ? [searchWebTool((query) => web.search(query))] : []),
+    ];
+    this.tools = this.#tools.map(({ info }) => info);
+  }
+
+  /** Stores and indexes a URL, a file, a folder or a text. Only a folder's unreadable files are skipped. */
+  async feed(
+    source: { location: string } | { text: string; title?: string },
+    { level }: { level?: number } = {},
+  ): Promise<{ documents: FedDocument[]; skipped: { path: string; reason: string }[] }> {
+    if (level !== undefined) checkLevel(level, "A source's level");
+    const documents: FedDocument[] = [];
+    const skipped: { path: string; reason: string }[] = [];
+    const add = async (url: string, document: DocumentText): Promise<void> => {
+      documents.push(await this.#fed.set(url, await this.#snapshots.add(url, document), level));
+    };
+    const addFile = async (path: string): Promise<void> =>
+      add(sourceUrl(path), await documentText(await readLocal(path)));
+
+    if ("text" in source) {
+      const raw = { location: "The text", bytes: Buffer.from(source.text), contentType: "", name: "Untitled text" };
+      const { title, text } = await documentText(raw);
+      await add(`fed:${keyOf(text).slice(0, 12)}`, { title: source.title ?? title, text });
+    } else if (isWebUrl(source.location)) {
+      const url = sourceUrl(source.location);
+      documents.push(await this.#fed.set(url, (await this.#pages.get(url, true)).snapshot, level));
+    } else if (await isFolder(localPath(source.location))) {
+      const skip = (path: string, reason: string): void => void skipped.push({ path, reason });
+      for await (const path of documentsIn(localPath(source.location), skip)) {
+        this.#network.signal?.throwIfAborted();
+        await addFile(path).catch((error: unknown) => {
+          if (!(error instanceof SourceError)) throw error;
+          skip(path, error.reason);
+        });
+      }
+      if (documents.length + skipped.length === 0) {
+        throw new InputError(`${source.location}  This folder holds no documents. Feed HTML, PDF, Markdown or text.`);
+      }
+    } else await addFile(localPath(source.location));
+    return { documents, skipped };
+  }
+
+  /** Reads a file or URL that the user named, and stores nothing. Of a web page, it gives the main article. */
+  async extract(location: string): Promise<{ title: string; text: string }> {
+    const { title, text } = isWebUrl(location)
+      ? await readPage(sourceUrl(location), this.#network, true)
+      : await documentText(await readLocal(localPath(location)), true);
+    return { title, text };
+  }
+
+  async fed(): Promise<FedDocument[]> {
+    return this.#fed.all();
+  }
+
+  async text(snapshot: string): Promise<string> {
+    return this.#snapshots.get(snapshot).text;
+  }
+
+  /** The passages of fed documents that best match some keywords. */
+  async search(query: string, limit = 5): Promise<Passage[]> {
+    const ids = this.#fed.all().map(({ snapshot }) => snapshot);
+    return this.#index.search(ids, query, limit);
+  }
+
+  /** Looks for the quote in the source's snapshot. With `refetch`, a web page is read afresh first. */
+  async check(citation: Citation, { refetch = false }: { refetch?: boolean } = {}): Promise<CheckedSource> {
+    const { quote, title, hierarchy_level, supports_or_contradicts } = citation;
+    // A checked source may be checked again, and nothing of its last outcome may carry over.
+    const cited = { url: citation.url, quote, ...definedOnly({ title }), hierarchy_level, supports_or_contradicts };
+    const url = sourceUrl(citation.url);
+    const levelBy = (route: readonly string[]): number =>
+      cappedLevel(hierarchy_level, this.#fed.get(url)?.level ?? levelOfRoute(route, this.#hostLevels));
+    try {
+      const { route, snapshot } = await this.#open(url, refetch);
+      const found = findQuote(this.#snapshots.get(snapshot).text, quote);
+      const checked = { ...cited, verified: found.ok, level: levelBy(route), snapshot };
+      return found.ok ? checked : { ...checked, reason: found.problem };
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      const checked = { ...cited, verified: false, reason: error.reason, level: levelBy([url]) };
+      return error.fault === "transient" ? { ...checked, transient: true } : checked;
+    }
+  }
+
+  callTool(name: string, args: JsonObject): Promise<string> {
+    return runTool(this.#tools, name, args);
+  }
+
+  /** The only way from an address that a model chose to a text. It never reads a file outside the store. */
+  async #open(url: string, refetch: boolean): Promise<Page> {
+    const fed = this.#fed.get(url);
+    if (isWebUrl(url)) {
+      const page = await this.#pages.get(url, refetch);
+      if (fed && fed.snapshot !== page.snapshot) await this.#fed.set(url, page.snapshot);
+      return page;
+    }
+    if (fed && this.#snapshots.find(fed.snapshot)) return { route: [url], snapshot: fed.snapshot };
+    const reason = fed
+      ? "The stored copy is missing or was edited. Feed the source again."
+      : "Only http and https addresses, and documents that were fed, can be read or cited.";
+    throw new SourceError("gone", url, reason);
+  }
+}
