@@ -82,7 +82,7 @@ export async function callWithRetries(errand: Errand, scope: CallScope): Promise
         : !transient || ++failures > (max_retries ?? DEFAULT_RETRIES);
       const last = spent || Date.now() + wait >= deadline;
       const attempt = attemptFor(error, last);
-      scope.ledger.release(lane, attempt);
+      scope.ledger.release(lane, { ...attempt, cost: error instanceof ModelError ? error.cost : undefined });
       if (attempt.kind === "stop" && scope.unit) throw new Stopped(attempt.stop);
       if (last) throw error;
       // An abort ends the wait, and the ledger then gives the reason.

@@ -22,6 +22,10 @@ export interface Backend {
   endpoint: string;
   /** A scripted model costs nothing and is never cached. */
   scripted?: boolean;
+  /** Its replies say what they cost, as `total_cost` in their usage, so it needs no price. */
+  reportsCost?: boolean;
+  /** How many calls run at once unless the user says otherwise, where the usual number is too many. */
+  connections?: number;
   /** Throws an `InputError` when a call could not work, as when the key is not set. It contacts nobody. */
   check(config: SamplingConfig): void;
   /** Fails with a `ModelError`, or with the signal's reason. A refusal is a reply that stops at "content_filter". */
@@ -46,6 +50,8 @@ export class ModelError extends Error {
     message: string,
     /** How long the provider asked us to wait. */
     readonly retryAfterMs?: number,
+    /** US dollars that the provider says the failed call cost. */
+    readonly cost?: number,
   ) {
     super(message);
   }

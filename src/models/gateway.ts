@@ -91,7 +91,7 @@ export async function throughGateway(
       scope.onEstimate(estimate(request, facts));
       throw new Stopped({ reason: "budget", message: "A dry run makes no calls." });
     }
-    const connections = policy.transport.max_connections ?? DEFAULT_CONNECTIONS;
+    const connections = policy.transport.max_connections ?? backend.connections ?? DEFAULT_CONNECTIONS;
     return callWithRetries(
       {
         backend,

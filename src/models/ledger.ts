@@ -30,12 +30,15 @@ export interface Lane {
   connections: number;
 }
 
-export type Attempt =
+type Outcome =
   | { kind: "reply"; cost: number | undefined }
   | { kind: "rate_limit"; message: string; retryAfterMs?: number }
   /** `final` when the call is given up for a fault that lies with the model, not with this one prompt. */
   | { kind: "failure"; message: string; final: boolean }
   | { kind: "stop"; stop: Stop };
+
+/** Even an attempt that failed may have a cost. */
+export type Attempt = Outcome & { cost?: number };
 
 /** The permits and spend that a whole run shares, wherever its units run. */
 export interface Ledger {

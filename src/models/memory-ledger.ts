@@ -56,6 +56,7 @@ export class MemoryLedger implements Ledger {
     const state = this.#lanes.get(lane.id);
     if (!state) return;
     state.active--;
+    this.#cost += attempt.cost ?? 0;
     const stop = this.#account(lane, state, attempt);
     if (stop && !state.stop && this.options.onStop) {
       state.stop = stop;
@@ -82,7 +83,6 @@ export class MemoryLedger implements Ledger {
         return attempt.stop;
       case "reply":
         this.#calls++;
-        this.#cost += attempt.cost ?? 0;
         Object.assign(state, { pauses: 0, limitedSince: undefined, givenUp: 0 });
         state.dearest = Math.max(state.dearest ?? 0, attempt.cost ?? 0);
         if (attempt.cost !== undefined || !this.needsPrices) return undefined;

@@ -65,7 +65,7 @@ export class Model {
     if (this.#parts.backend.scripted) return Promise.resolve(FREE);
     const price = currentScope().prices?.[this.name] ?? this.#parts.price;
     const key = `${this.name} ${price?.input} ${price?.output}`;
-    const facts = knownFacts.get(key) ?? modelFacts(this.name, price);
+    const facts = knownFacts.get(key) ?? modelFacts(this.name, price, this.#parts.backend.reportsCost);
     knownFacts.set(key, facts);
     return facts;
   }

@@ -7,17 +7,27 @@ export interface Price {
   output: number;
 }
 
+/** `total_cost` is Inspect's name for the US dollars that a call cost. */
+export type BilledUsage = ModelUsage & { total_cost?: number };
+
 export interface ModelFacts {
   contextWindow?: number;
   /** USD for one call, since a long prompt can have its own rate. Undefined when the price is unknown. */
-  cost(usage: ModelUsage): number | undefined;
+  cost(usage: BilledUsage): number | undefined;
   priced: boolean;
 }
 
 type Catalogue = typeof import("@pydantic/genai-prices");
 
 const ALIASES = new Map(
-  Object.entries({ gemini: "google", bedrock: "aws", "amazon-bedrock": "aws", togetherai: "together", grok: "x-ai" }),
+  Object.entries({
+    gemini: "google",
+    bedrock: "aws",
+    "amazon-bedrock": "aws",
+    togetherai: "together",
+    "claude-code": "anthropic",
+    grok: "x-ai",
+  }),
 );
 /** The catalogue has no window for some of these, and Google lists the same one for all. */
 const MILLION_TOKEN_GEMINI = /gemini-(2\.[05]|3[.\d]*)-(pro|flash)(?!.*(image|tts|audio|live))/;
@@ -49,7 +59,11 @@ function windowElsewhere(catalogue: Catalogue, service: string, model: string): 
  * What the bundled catalogue knows of a model, named as in Inquest or as `provider/modelId` of an AI SDK object.
  * An explicit price wins. It has no rate for cached tokens, so they cost what other input does.
  */
-export async function modelFacts(name: string, price?: Price): Promise<ModelFacts> {
+export async function modelFacts(name: string, price?: Price, reportsCost = false): Promise<ModelFacts> {
+  if (reportsCost && !price) {
+    const listed = await modelFacts(name);
+    return { ...listed, priced: true, cost: (usage) => usage.total_cost ?? listed.cost(usage) };
+  }
   const catalogue = await import("@pydantic/genai-prices");
   const { service, model } = split(name);
   const found = listing(catalogue, service, model);

@@ -6,7 +6,7 @@ import { backendFor } from "./table.js";
 
 test.each([
   ["gpt-5", {}, 'Did you mean "openai/gpt-5"?'],
-  ["llama", {}, "ollama, vllm, openai-api, mockllm."],
+  ["llama", {}, "ollama, vllm, claude-code, openai-api, mockllm."],
   ["openai/", {}, "must be named as provider/model"],
   ["antropic/claude", {}, 'Unknown provider "antropic" in "antropic/claude". Did you mean "anthropic"?'],
   ["constructor/x", {}, "mockllm"],

@@ -3,6 +3,7 @@ import { isRecord, type JsonObject } from "../../core/json.js";
 import { suggest } from "../../core/suggest.js";
 import type { Backend } from "../backend.js";
 import { anthropic } from "./anthropic.js";
+import { claudeCodeBackend } from "./claude-code/backend.js";
 import { compatible, ollama, vllm } from "./compatible.js";
 import { google } from "./google.js";
 import { type ModelOptions, namedBackend } from "./named.js";
@@ -11,7 +12,7 @@ import { openrouter } from "./openrouter.js";
 import type { Provider } from "./provider.js";
 
 const PROVIDERS = new Map(Object.entries({ openai, anthropic, google, openrouter, ollama, vllm }));
-const CHOICES = [...PROVIDERS.keys(), "openai-api", "mockllm"];
+const CHOICES = [...PROVIDERS.keys(), "claude-code", "openai-api", "mockllm"];
 const FAMILIES = Object.entries({ openai: /^(gpt|o\d|codex)/, anthropic: /^claude/, google: /^gem(ini|ma)/ });
 
 const ARG_TYPES = {
@@ -49,6 +50,8 @@ function checkArgs(name: string, provider: Provider, args: JsonObject): void {
 
 /** The backend of a model named as in Inspect. It reads the environment now, and imports its SDK at the first call. */
 export function backendFor(name: string, options: ModelOptions = {}): Backend {
+  const [, cliModel] = /^claude-code\/(.+)$/.exec(name) ?? [];
+  if (cliModel) return claudeCodeBackend(name, cliModel, options);
   const { provider, model } = providerOf(name);
   checkArgs(name, provider, options.args ?? {});
   return namedBackend(name, model, provider, options);
