@@ -20,6 +20,9 @@ export interface RawDocument {
   name: string;
 }
 
+// Parsing and matching block the process, so what a hostile page can ask of them is bounded.
+const MAX_CHARACTERS = 5e6;
+const MAX_TAGS = 150_000;
 const CHARSET = /(?:charset|encoding)\s*=\s*["']?([\w-]+)/i;
 const HTML_START = /^\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body)\b/i;
 
@@ -47,30 +50,37 @@ function decoded({ location, bytes, contentType }: RawDocument): string {
 }
 
 /** One spelling of line ends and accents, and no control characters to reach a terminal. */
-export function tidied(found: { title?: string; text: string }, location: string, name: string): DocumentText {
+function tidied(found: { title?: string; text: string }, { location, name }: RawDocument, ifEmpty = ""): DocumentText {
+  if (found.text.length > MAX_CHARACTERS) {
+    throw new SourceError("barred", location, `It has over ${MAX_CHARACTERS / 1e6} million characters. Split it.`);
+  }
   const clean = (text: string): string =>
     text
-      .replace(/\r+\n|[\r\f\v\x85]/g, "\n")
+      .replaceAll("\x1b[", "\0")
+      .replace(/\0[\d;]{0,30}[A-Za-z]/g, "")
+      .replace(/\r{1,2}\n|[\r\f\v\x85]/g, "\n")
       .replace(/[^\P{Cc}\n\t]|\ufeff/gu, "")
       .normalize()
       .trim();
   const text = clean(found.text);
-  if (!text) {
-    const reason = "It holds no text. A scan needs OCR first, and a page that scripts build must be saved as text.";
-    throw new SourceError("barred", location, reason);
-  }
+  if (!text) throw new SourceError("barred", location, `It holds no text.${ifEmpty && ` ${ifEmpty}`}`);
   const title = clean(found.title ?? "") || /^#[^\S\n]+(.+)/.exec(text)?.[1] || name;
   return { title: shorten(title.replace(/\s+/g, " ").trim(), 200), text };
 }
 
 /** The text of a PDF, an HTML page or a text file. */
 export async function documentText(raw: RawDocument, articleOnly = false): Promise<DocumentText> {
-  const { location, bytes, contentType, name } = raw;
-  if (/^\s*%PDF-/.test(bytes.toString("latin1", 0, 64))) return tidied(await pdfText(bytes, location), location, name);
+  const { location, bytes, contentType } = raw;
+  if (/^\s*%PDF-/.test(bytes.toString("latin1", 0, 64))) {
+    return tidied(await pdfText(bytes, location), raw, "A scanned PDF needs OCR first.");
+  }
   if (/^(image|audio|video|font)\//i.test(contentType)) {
     throw new SourceError("barred", location, "This is not HTML, PDF or text.");
   }
   const text = decoded(raw);
-  const isHtml = /html/i.test(contentType) || HTML_START.test(text);
-  return tidied(isHtml ? await htmlText(text, articleOnly) : { text }, location, name);
+  if (!/html/i.test(contentType) && !HTML_START.test(text)) return tidied({ text }, raw);
+  if (text.split(/<[a-z]/i, MAX_TAGS + 2).length > MAX_TAGS + 1) {
+    throw new SourceError("barred", location, `It has over ${MAX_TAGS} HTML elements. Save it as plain text.`);
+  }
+  return tidied(await htmlText(text, articleOnly), raw, "A page that scripts build must be saved as text first.");
 }

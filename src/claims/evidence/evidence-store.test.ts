@@ -45,6 +45,12 @@ describe("checking a citation", () => {
     ]);
   });
 
+  test("a page that repeats its own query does not verify an invented quote", async () => {
+    const site = await pageServer({ "/find": `No results for ${FACT}` });
+    const checked = await open().check(cite(`${site.url}/find?q=${encodeURIComponent(FACT)}`));
+    expect(checked).toMatchObject({ verified: false, reason: expect.stringContaining("part of the address") });
+  });
+
   test("a page is fetched once, whoever asks and however its address is spelt", async () => {
     const site = await pageServer({ "/a": FACT });
     const dish = folder();

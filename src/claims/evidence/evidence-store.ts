@@ -16,7 +16,7 @@ import { type Passage, PassageIndex } from "./passages.js";
 import { findQuote } from "./quote.js";
 import { Snapshots } from "./snapshots.js";
 import { SourceError } from "./source-error.js";
-import { isWebUrl, sourceUrl } from "./source-url.js";
+import { isWebUrl, queryText, sourceUrl } from "./source-url.js";
 import { WebSearch } from "./web-search.js";
 
 export type { FedDocument };
@@ -146,6 +146,9 @@ export class EvidenceStore {
     const levelBy = (route: readonly string[]): number =>
       cappedLevel(hierarchy_level, this.#fed.get(url)?.level ?? levelOfRoute(route, this.#hostLevels));
     try {
+      if (findQuote(queryText(url), quote).ok) {
+        throw new SourceError("gone", url, "The quote is part of the address, so the page may only be repeating it.");
+      }
       const { route, snapshot } = await this.#open(url, refetch);
       const found = findQuote(this.#snapshots.get(snapshot).text, quote);
       const checked = { ...cited, verified: found.ok, level: levelBy(route), snapshot };

@@ -22,12 +22,18 @@ function isUnread(node: HtmlNode, name: string): boolean {
   return /display\s*:\s*none|visibility\s*:\s*hidden/i.test(node.getAttribute?.("style") ?? "");
 }
 
+function startsWithNumber(node: HtmlNode, depth = 3): boolean {
+  if (node.nodeType === TEXT_NODE) return /^[-−+]?\d/.test(node.textContent ?? "");
+  const [first] = node.childNodes;
+  return depth > 0 && first !== undefined && startsWithNumber(first, depth - 1);
+}
+
 function marksAround(node: HtmlNode, name: string): [before: string, after: string] {
   if (BLOCKS.has(name)) return ["\n\n", "\n\n"];
   if (LINES.has(name)) return ["\n", ""];
   if (name === "td" || name === "th" || name === "button") return [" ", "\t"];
   // Without a mark, ten squared would read as 102.
-  return name === "sup" && /^[-−+]?\d/.test(node.textContent ?? "") ? ["^", ""] : ["", ""];
+  return name === "sup" && startsWithNumber(node) ? ["^", ""] : ["", ""];
 }
 
 /** It keeps its own stack, since a page can nest deeper than calls can. */

@@ -10,12 +10,14 @@ const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\
 const PART = String.raw`(?:(?![${UNSPACED}])[\p{L}\p{N}\p{M}])`;
 const SIGN = String.raw`(?<!${PART}|[%)])[-+±](?=\p{Sc}?\.?\d)\p{Sc}?`;
 const POINT = String.raw`(?<!${PART}|[.)\]"'])\.(?=\d)`;
-const JOINT = String.raw`(?<=\d)(?:[.,:/⁄']|\^[-+]?|e[-+])(?=\d)|(?<=\p{L})'(?=\p{L})`;
-const TOKEN = new RegExp(String.raw`(?:${SIGN})?(?:${POINT})?${PART}(?:${JOINT}|${PART})*|\S`, "gu");
+const JOINT = String.raw`(?<=\d)(?:[.,·:/⁄']|\^[-+]?|e[-+])(?=\d)|(?<=\p{L})'(?=\p{L})`;
+const TOKEN = new RegExp(String.raw`(?:${SIGN})?(?:${POINT})?${PART}(?:${JOINT}|${PART}){0,5000}|[<>!]=|\S`, "gu");
 
 /** What must come with the token after it, and with the number before it. */
-const LEADS = /^(not|no|non|never|cannot|neither|nor|without|minus|.*n't|[<>≤≥≠~≈±不没沒未非无無])$/;
+const LEADS = /^(not|no|non|never|cannot|neither|nor|without|minus|.*n't|[不没沒未非无無])$/;
+const COMPARES = /^([<>!]=|[<>≤≥≠~≈±])$/;
 const SCALES = /^([%‰×万亿億千百]|percent|hundred|thousand|[mb]illion|trillion)$/;
+const AUXILIARY = /^(is|are|was|were|do|does|did|has|have|had|can|could|will|would|may|might|must|should)$/;
 const NUMERAL = /[〇零一二三四五六七八九十百千万亿億]{2}/;
 
 /** Removes differences of case and typography, and keeps apart what Unicode's own folding would merge: 10² and 102. */
@@ -28,8 +30,9 @@ function folded(text: string): string {
     .normalize("NFKC")
     .toLowerCase()
     .replaceAll("ς", "σ")
+    .replace(/^(?:> )+(?![\d.])/gm, "")
     .replace(/\[([^[\]\n]{1,300})\]\([^()\s]{1,500}\)/g, "$1")
-    .replace(/`|(?<![\d*])\*+|\*(?![\d*])|(?<![\p{L}\p{N}_])_+|(?<=[\p{L}\p{N}])_{1,3}(?![\p{L}\p{N}_])/gu, "")
+    .replace(/`|(?<![\d*])\*+|\*{1,3}(?![\d*])|(?<![\p{L}\p{N}_])_+|(?<=[\p{L}\p{N}])_{1,3}(?![\p{L}\p{N}_])/gu, "")
     .replace(/[“”„‟«»‹›]/g, '"')
     .replace(/[—―]|-{2,}/g, " - ")
     .replace(/\s+/g, (gap) => (gap.includes("\n") ? "\n" : " "))
@@ -39,8 +42,10 @@ function folded(text: string): string {
 
 function isBound(before: string, after: string, isHyphenated: boolean): boolean {
   if (isHyphenated || LEADS.test(before) || NUMERAL.test(before.slice(-1) + after.charAt(0))) return true;
+  if (COMPARES.test(before)) return /[\d\p{Sc}]/u.test(after);
+  if (after === "not" && AUXILIARY.test(before)) return true;
   if (!/\d$/.test(before)) return false;
-  return SCALES.test(after) || (/^\D?\d{1,3}$/.test(before) && /^\d{3}(?!\d)/.test(after));
+  return SCALES.test(after) || /^\d+⁄/.test(after) || (/^\D?\d{1,3}$/.test(before) && /^\d{3}(?!\d)/.test(after));
 }
 
 /** The tokens of a folded text, each between two spaces or bonds. */
@@ -60,7 +65,7 @@ function tokenised(text: string): string {
 
 /** A word that is broken over two lines is joined if the quote has it whole. Else its hyphen is taken to be real. */
 function rejoined(text: string, words: ReadonlySet<string>): string {
-  return text.replace(/(?<!\p{L})(\p{L}+)-\n(\p{L}+)/gu, (broken, head, tail) =>
+  return text.replace(/(?<!\p{L})(\p{L}{1,50})-\n(\p{L}{1,50})/gu, (broken, head, tail) =>
     words.has(head + tail) ? head + tail : broken,
   );
 }
