@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 const project = (name: string, include: string, timeout: number, globalSetup: string[] = []) => ({
@@ -13,6 +14,8 @@ const project = (name: string, include: string, timeout: number, globalSetup: st
 
 export default defineConfig({
   test: {
+    // Most tests wait on a child process, so even two cores keep two workers busy.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
       project("unit", "src/**/*.test.ts", 30_000),
       project("e2e", "test/e2e/**/*.test.ts", 90_000),
