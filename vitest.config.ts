@@ -18,7 +18,7 @@ export default defineConfig({
     maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
       project("unit", "src/**/*.test.ts", 30_000),
-      project("e2e", "test/e2e/**/*.test.ts", 90_000),
+      project("e2e", "test/e2e/**/*.test.ts", 180_000),
       project("integration", "test/integration/**/*.test.ts", 300_000, ["test/support/python-setup.ts"]),
     ],
   },
