@@ -14,8 +14,12 @@ test.each([
   expect(metric.compute(observed(values, groups))).toBeCloseTo(expected, 12);
 });
 
+test("the spread of one value is 0, as in Inspect", () => {
+  expect([std(), stderr()].map((metric) => metric.compute(observed([1])))).toEqual([0, 0]);
+});
+
 test("a figure that is not defined is NaN, never zero", () => {
-  expect([meanOf([]), medianOf([]), std().compute(observed([1]))]).toEqual([NaN, NaN, NaN]);
+  expect([meanOf([]), medianOf([]), std().compute(observed([]))]).toEqual([NaN, NaN, NaN]);
   expect(() => stderr({ cluster: "g" }).compute(observed([1]))).toThrow('no "g"');
 });
 

@@ -112,7 +112,8 @@ describe("content", () => {
     [{ content: { timeline: true } }, ["subtask lie", "task done"]],
     [{ content: { timeline: true }, depth: 1 }, ["task done"]],
     [{ content: { timeline: true }, depth: 0 }, []],
-    [{ content: { events: ["model"] }, depth: 1 }, ["subtask lie", "task done"]],
+    [{ content: { events: ["model"] }, depth: 1 }, ["task done"]],
+    [{ depth: 1 }, ["task done"]],
   ])("with %j the judge reads %j", async (options, expected) => {
     expect((await judged(team, options)).read).toEqual(expected);
   });
