@@ -3,6 +3,7 @@ import { inspect } from "node:util";
 import { Command, CommanderError } from "commander";
 import { codeOf, InputError, messageOf } from "../core/errors.js";
 import { VERSION } from "../core/version.js";
+import { addClaims } from "./claims/command.js";
 import { loadEnvFile } from "./env-file.js";
 import { addEval } from "./eval/command.js";
 import { refuseCommands } from "./flags.js";
@@ -31,6 +32,7 @@ function program(): Command {
   addScoutCommands(inquest);
   addEval(inquest);
   addFlow(inquest);
+  addClaims(inquest);
   addScoutCommands(inquest.command("scout").description("scan and import, under Inspect Scout's names"));
   return inquest;
 }

@@ -1,0 +1,49 @@
+import { randomBytes } from "node:crypto";
+import { closeSync, existsSync, fstatSync, openSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../../core/errors.js";
+import { isRecord } from "../../core/json.js";
+import { readRange } from "../../storage/files.js";
+import type { NewEvent, StoredEvent } from "./events.js";
+
+/** Of the events, and of the files that are derived from them. */
+export const DISH_VERSION = 1;
+
+export const eventFile = (folder: string): string => join(folder, "events.jsonl");
+
+function parsed(line: string): StoredEvent[] {
+  try {
+    const { node_id, ...event } = JSON.parse(line) as StoredEvent & { node_id?: string };
+    if (!isRecord(event.data)) return [];
+    // Before Petri 0.3, a cell was called a node.
+    return [{ ...event, cell_id: node_id ?? event.cell_id, type: event.type.replace(/^node_/, "cell_") }];
+  } catch {
+    return [];
+  }
+}
+
+/** A line that is torn or damaged is skipped. */
+export function readEvents(folder: string): StoredEvent[] {
+  const path = eventFile(folder);
+  const events = existsSync(path) ? readFileSync(path, "utf8").split("\n").flatMap(parsed) : [];
+  const newer = events.find(({ version = 0 }) => version > DISH_VERSION);
+  if (newer) throw new InputError(`${path} has format version ${newer.version}. Upgrade Inquest to open it.`);
+  return events;
+}
+
+/** The events go in one write, so that a kill cannot part them and another process cannot come between. */
+export function appendEvents(folder: string, cell_id: string, events: readonly NewEvent[]): void {
+  const timestamp = new Date().toISOString();
+  const lines = events.map(({ type, agent = "inquest", iteration = 0, data }) => {
+    const id = `${cell_id}-${randomBytes(4).toString("hex")}`;
+    return `${JSON.stringify({ id, cell_id, timestamp, type, agent, iteration, data, version: DISH_VERSION })}\n`;
+  });
+  const descriptor = openSync(eventFile(folder), "a+");
+  try {
+    const { size } = fstatSync(descriptor);
+    const isTorn = size > 0 && readRange(descriptor, size - 1, 1).toString() !== "\n";
+    writeFileSync(descriptor, (isTorn ? "\n" : "") + lines.join(""));
+  } finally {
+    closeSync(descriptor);
+  }
+}

@@ -1,0 +1,20 @@
+import { mkdirSync } from "node:fs";
+import { InputError } from "../../core/errors.js";
+import { withLock } from "../../storage/lock.js";
+
+export const BUSY = Symbol("busy");
+
+/** Runs `work` under the folder's lock, unless a live process holds it. */
+export async function unlessBusy<T>(folder: string, work: () => Promise<T>): Promise<T | typeof BUSY> {
+  mkdirSync(folder, { recursive: true });
+  let isHeld = false;
+  try {
+    return await withLock(folder, () => {
+      isHeld = true;
+      return work();
+    });
+  } catch (error) {
+    if (!isHeld && error instanceof InputError) return BUSY;
+    throw error;
+  }
+}

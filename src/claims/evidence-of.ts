@@ -1,0 +1,15 @@
+import { join } from "node:path";
+import type { Config } from "./config/config.js";
+import { EvidenceStore } from "./evidence/evidence-store.js";
+import type { FetchOptions } from "./run-options.js";
+
+/** The snapshots and fed documents of the dish in this folder. */
+export function evidenceOf(dish: string, config: Config, { allowPrivateHosts, signal }: FetchOptions): EvidenceStore {
+  return new EvidenceStore({
+    folder: join(dish, "evidence"),
+    searchUrl: config.search_url,
+    hostLevels: config.hosts,
+    allowPrivateHosts,
+    signal,
+  });
+}

@@ -1,0 +1,15 @@
+export { type InitOptions, init } from "./config/init.js";
+export { type Connection, connect } from "./connect.js";
+export type { QueueState, Status } from "./dish/states.js";
+export type { CheckedSource } from "./evidence/evidence-store.js";
+export { type FeedMatch, type FeedOptions, type FeedOutcome, feed } from "./feed/feed.js";
+export type { GrowEstimate } from "./grow/estimate.js";
+export { type GrowOptions, type GrowOutcome, grow } from "./grow/grow.js";
+export { stop } from "./grow/stop.js";
+export { inspect } from "./inspect.js";
+export { type CellRow, check } from "./report/check.js";
+export { type ClaimGraph, graph, graphDot, graphText } from "./report/graph.js";
+export { type ClaimsReport, report, reportMarkdown } from "./report/report.js";
+export type { Finding } from "./scan/findings.js";
+export { type ScanOptions, type ScanOutcome, scan } from "./scan/scan.js";
+export { type SeedOptions, type SeedOutcome, seed } from "./seed/seed.js";

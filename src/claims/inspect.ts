@@ -1,0 +1,62 @@
+import { execFile } from "node:child_process";
+import { existsSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { promisify } from "node:util";
+import { codeOf, messageOf } from "../core/errors.js";
+import { rejectUnknownOptions } from "../core/suggest.js";
+import { readConfig } from "./config/config.js";
+import { type DishOptions, dishFolder } from "./dish/dish.js";
+import { Run } from "./run.js";
+
+export interface Prerequisite {
+  name: string;
+  ok: boolean;
+  detail: string;
+}
+
+async function tried(name: string, test: () => Promise<string>): Promise<Prerequisite> {
+  try {
+    return { name, ok: true, detail: await test() };
+  } catch (error) {
+    return { name, ok: false, detail: messageOf(error) };
+  }
+}
+
+async function claude(args: string[], advice: string): Promise<string> {
+  try {
+    return (await promisify(execFile)("claude", args, { cwd: tmpdir(), timeout: 20_000 })).stdout.trim();
+  } catch (error) {
+    throw new Error(
+      codeOf(error) === "ENOENT"
+        ? "There is no claude on the PATH. Install Claude Code, or use another model."
+        : advice,
+    );
+  }
+}
+
+/** Checks what `grow` needs, with or without a dish. It changes nothing and calls no model. */
+export async function inspect(
+  options: DishOptions & { model?: string } = {},
+): Promise<{ ok: boolean; checks: Prerequisite[] }> {
+  rejectUnknownOptions("inspect()", options, ["dir", "model"]);
+  const folder = dishFolder(options.dir);
+  const checks: Prerequisite[] = [{ name: "node", ok: true, detail: process.version }];
+  let run: Run | undefined;
+  const settings = await tried("settings", async () => {
+    const warnings: string[] = [];
+    run = new Run(await readConfig(folder), { model: options.model, onWarning: (message) => warnings.push(message) });
+    return [existsSync(folder) ? folder : "No dish here, so the defaults.", ...warnings].join(" ");
+  });
+  checks.push(settings);
+  const model = run?.modelNames[0];
+  if (model) checks.push(await tried("model", async () => (await run?.check()) ?? model));
+  if (model?.startsWith("claude-code/")) {
+    const program = await tried("claude", () =>
+      claude(["--version"], "claude --version failed. Install Claude Code again."),
+    );
+    const login = () =>
+      claude(["auth", "status"], "Claude Code is not logged in. Run: claude auth login").then(() => "Logged in.");
+    checks.push(program, ...(program.ok ? [await tried("login", login)] : []));
+  }
+  return { ok: checks.every(({ ok }) => ok), checks };
+}
