@@ -2,8 +2,10 @@ import { execFile } from "node:child_process";
 import { existsSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { promisify } from "node:util";
-import { codeOf, messageOf } from "../core/errors.js";
+import { messageOf } from "../core/errors.js";
 import { rejectUnknownOptions } from "../core/suggest.js";
+import type { Model } from "../models/model.js";
+import { findExecutable, programOf } from "../models/providers/claude-code/command.js";
 import { readConfig } from "./config/config.js";
 import { type DishOptions, dishFolder } from "./dish/dish.js";
 import { Run } from "./run.js";
@@ -22,16 +24,18 @@ async function tried(name: string, test: () => Promise<string>): Promise<Prerequ
   }
 }
 
-async function claude(args: string[], advice: string): Promise<string> {
-  try {
-    return (await promisify(execFile)("claude", args, { cwd: tmpdir(), timeout: 20_000 })).stdout.trim();
-  } catch (error) {
-    throw new Error(
-      codeOf(error) === "ENOENT"
-        ? "There is no claude on the PATH. Install Claude Code, or use another model."
-        : advice,
+async function claudeChecks({ name, parts }: Model): Promise<Prerequisite[]> {
+  const { executable } = programOf(name, parts.args);
+  const claude = (args: string[], advice: string): Promise<string> =>
+    promisify(execFile)(findExecutable(executable) ?? executable, args, { cwd: tmpdir(), timeout: 20_000 }).then(
+      ({ stdout }) => stdout.trim(),
+      () => Promise.reject(new Error(advice)),
     );
-  }
+  const login = () => claude(["auth", "status"], "Claude Code is not logged in. Run: claude auth login");
+  return [
+    await tried("claude", () => claude(["--version"], "claude --version failed. Install Claude Code again.")),
+    await tried("login", () => login().then(() => "Logged in.")),
+  ];
 }
 
 /** Checks what `grow` needs, with or without a dish. It changes nothing and calls no model. */
@@ -48,15 +52,8 @@ export async function inspect(
     return [existsSync(folder) ? folder : "No dish here, so the defaults.", ...warnings].join(" ");
   });
   checks.push(settings);
-  const model = run?.modelNames[0];
-  if (model) checks.push(await tried("model", async () => (await run?.check()) ?? model));
-  if (model?.startsWith("claude-code/")) {
-    const program = await tried("claude", () =>
-      claude(["--version"], "claude --version failed. Install Claude Code again."),
-    );
-    const login = () =>
-      claude(["auth", "status"], "Claude Code is not logged in. Run: claude auth login").then(() => "Logged in.");
-    checks.push(program, ...(program.ok ? [await tried("login", login)] : []));
-  }
+  const model = run?.models.model;
+  if (model) checks.push(await tried("model", async () => (await run?.check()) ?? model.name));
+  if (model?.name.startsWith("claude-code/") && checks.at(-1)?.ok) checks.push(...(await claudeChecks(model)));
   return { ok: checks.every(({ ok }) => ok), checks };
 }

@@ -139,7 +139,7 @@ test("inspect checks that Claude Code is there and logged in", async () => {
     dish.write("bin/claude", `#!/bin/sh\n[ "$1" = --version ] && echo 2.0.0 && exit 0\nexit ${code}\n`);
     chmodSync(dish.path("bin/claude"), 0o755);
   };
-  expect(await failed()).toContain("claude");
+  expect(await failed()).toEqual(["model"]);
   standIn(1);
   expect(await failed()).toEqual(["login"]);
   standIn(0);

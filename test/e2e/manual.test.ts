@@ -11,13 +11,17 @@ const BLOCK = /^```(\w+)\n(.*?)^```$/gms;
 const FILE_NAME = /^(?:\/\/|#) ([\w./-]+\.\w+)\n/;
 const RUN = [
   "README.md",
-  ..."scanning scanners models evaluating datasets solvers scoring sandboxes flow"
+  ..."scanning scanners models evaluating datasets solvers scoring sandboxes flow claims"
     .split(" ")
     .map((name) => `docs/${name}.md`),
 ];
 
 function reply({ prompt, body }) {
   const tools = (body.tools ?? []).map((tool) => tool.name ?? tool.function.name);
+  if (tools.includes("fetch_page")) {
+    const verdict = /raise no objection: (\w+)/.exec(prompt)[1];
+    return { toolCalls: [{ name: "answer", arguments: { verdict, summary: "x" } }] };
+  }
   if (tools.includes("answer"))
     return { toolCalls: [{ name: "answer", arguments: { cause: "x", explanation: "[M1]" } }] };
   return prompt.includes("The choices are") ? "See [M1].\nANSWER: A" : "See [M1].\nANSWER: yes";

@@ -15,6 +15,8 @@ export interface Cell extends Standing {
   last_activity: string;
   /** How many times it was reopened. */
   cycle: number;
+  /** The limit when its last review began. */
+  max_iterations?: number;
 }
 
 /** What reopening a cell wipes. */
@@ -51,10 +53,28 @@ function changesOf(cell: Cell, event: CellEvent): Partial<Cell> {
     case "dependency_added":
       return { dependencies: [...new Set([...cell.dependencies, event.data.dependency])] };
     case "state_changed": {
-      const { to, status, reason, waiting_for, basis = cell.basis } = event.data;
-      if (!canMove(cell.queue_state, to)) return {};
+      const {
+        from,
+        to,
+        status,
+        reason,
+        waiting_for,
+        basis = cell.basis,
+        max_iterations = cell.max_iterations,
+      } = event.data;
+      if (from !== cell.queue_state || !canMove(from, to)) return {};
       const { iteration } = event;
-      return { queue_state: to, status, reason, waiting_for, basis, iteration, imported: false, error: undefined };
+      return {
+        queue_state: to,
+        status,
+        reason,
+        waiting_for,
+        basis,
+        iteration,
+        max_iterations,
+        imported: false,
+        error: undefined,
+      };
     }
     case "convergence_checked":
       return { weakest_link: event.data.weakest_link, focused_directive: event.data.focused_directive };

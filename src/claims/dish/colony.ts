@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../core/errors.js";
-import { readVersioned } from "../../storage/versioned.js";
+import { readJsonFile, readVersioned } from "../../storage/versioned.js";
 import { DISH_VERSION } from "./event-file.js";
 
 export interface Clarification {
@@ -45,7 +45,9 @@ export function readColony(dish: string, name: string): Colony | undefined {
   const folder = join(coloniesFolder(dish), name);
   const path = join(folder, "colony.json");
   const cellFolders = cellFoldersIn(folder);
-  const stored = readVersioned<ColonyFile & { center_node_id?: string }>(path, DISH_VERSION);
+  const stored = readJsonFile<ColonyFile & { center_node_id?: string }>(path);
+  // Petri's own file has no version.
+  if (stored?.version) readVersioned(path, DISH_VERSION);
   if (!stored && cellFolders.length === 0) return undefined;
   if (typeof stored?.id !== "string") {
     throw new InputError(`${path} is missing or names no colony. Restore it, or move its folder out of the dish.`);

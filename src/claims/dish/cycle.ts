@@ -8,6 +8,7 @@ export interface Verdict {
   step: string;
   phase: Phase;
   iteration: number;
+  model: string;
   verdict: string;
   summary: string;
   sources: CheckedSource[];

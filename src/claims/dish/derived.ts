@@ -29,23 +29,24 @@ function* filesOf(cell: Cell, dependents: readonly string[] = []): Generator<Der
   if (summary !== undefined) yield file("summary.md", summary);
 }
 
+function entryOf(cell: Cell): object {
+  const { id: cell_id, queue_state, iteration, max_iterations, entered_at, last_activity } = cell;
+  const objection = { weakest_link: cell.weakest_link ?? null, focused_directive: cell.focused_directive ?? null };
+  return {
+    cell_id,
+    queue_state,
+    iteration,
+    max_iterations,
+    cycle_start_iteration: 0,
+    ...objection,
+    entered_at,
+    last_activity,
+  };
+}
+
 function queueFile(dish: Dish): DerivedFile {
   const cells = dish.cellsOf();
-  const entries = cells.map(
-    ({ id, queue_state, iteration, weakest_link = null, focused_directive = null, entered_at, last_activity }) => [
-      id,
-      {
-        cell_id: id,
-        queue_state,
-        iteration,
-        cycle_start_iteration: 0,
-        weakest_link,
-        focused_directive,
-        entered_at,
-        last_activity,
-      },
-    ],
-  );
+  const entries = cells.map((cell) => [cell.id, entryOf(cell)]);
   const last_updated =
     cells
       .map((cell) => cell.last_activity)

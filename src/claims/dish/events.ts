@@ -44,9 +44,10 @@ export interface Move {
   status: Status;
   /** Of an outcome, in words. */
   reason?: string;
-  /** These two are set by the move that leaves `queued`. */
+  /** These are set by the move that leaves `queued`. */
   basis?: Basis;
   passages?: Passage[];
+  max_iterations?: number;
   waiting_for?: string[];
 }
 
@@ -57,7 +58,14 @@ interface EventData {
   dependency_added: { dependency: string };
   state_changed: Move;
   /** `step` names the call within its iteration. */
-  verdict_issued: { step: string; phase: Phase; verdict: string; summary: string; sources_cited: CheckedSource[] };
+  verdict_issued: {
+    step: string;
+    phase: Phase;
+    model: string;
+    verdict: string;
+    summary: string;
+    sources_cited: CheckedSource[];
+  };
   source_reviewed: CheckedSource;
   sources_rechecked: { sources: CheckedSource[] };
   debate_mediated: { from_agent: string; to_agent: string; exchange_summary: string };

@@ -84,10 +84,18 @@ function cellMarkdown(cell: CellReport, all: readonly CellReport[]): string[] {
     const other = all.find((each) => each.cell_id === id);
     return other ? `${other.status}: ${inline(other.claim)} (${id})` : `${id}, which is missing`;
   });
+  const models = [
+    ...new Set(verdicts.map(({ model }) => (model.startsWith("mockllm/") ? `${model} (scripted)` : model))),
+  ];
+  const notes = [
+    models.length > 0 && `Reviewed by ${models.join(", ")}.`,
+    !citations_checked && UNCHECKED,
+    flagged && "Something beneath it has changed since its review.",
+  ];
   const attack = verdicts.findLast(({ phase }) => phase === "red_team");
   return [
     `## ${status}: ${inline(claim)}`,
-    `Cell ${cell_id}.${citations_checked ? "" : ` ${UNCHECKED}`}${flagged ? " Something beneath it has changed since its review." : ""}`,
+    [`Cell ${cell_id}.`, ...notes].filter(Boolean).join(" "),
     inline(reason ?? ""),
     attack ? `Red team, ${attack.verdict}: ${inline(attack.summary)}` : "",
     list("Depends on:", beneath),

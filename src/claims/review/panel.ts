@@ -1,4 +1,5 @@
 import { allOrFirstFailure } from "../../core/settle.js";
+import { getModel } from "../../models/get-model.js";
 import { currentScope } from "../../models/scope.js";
 import { ask, type Question } from "../ask.js";
 import type { Config } from "../config/config.js";
@@ -78,10 +79,11 @@ export class Panel {
     if (given) return given;
     const { verdict, summary, sources: cited } = await ask(this.questionFor(agent, turn));
     const sources = await allOrFirstFailure(cited.map((citation) => this.evidence.check(citation)));
-    const result = { agent: agent.id, iteration: this.cell.iteration, step, phase, verdict, summary, sources };
+    const said = { step, phase, model: getModel(undefined, { role: agent.id }).name, verdict, summary };
+    const result = { agent: agent.id, iteration: this.cell.iteration, ...said, sources };
     const events: NewEvent[] = [
       ...sources.map((data) => ({ type: "source_reviewed", data }) as const),
-      { type: "verdict_issued", data: { step, phase, verdict, summary, sources_cited: sources } },
+      { type: "verdict_issued", data: { ...said, sources_cited: sources } },
       ...(turn.along?.(result) ?? []),
     ];
     this.append(...events.map((event) => ({ ...event, agent: agent.id })));

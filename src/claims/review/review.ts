@@ -81,11 +81,12 @@ async function evaluate(panel: Panel): Promise<Onward> {
 }
 
 const STAGES: Partial<Record<QueueState, (panel: Panel) => Promise<Onward>>> = {
-  async queued({ dish, cell, evidence }) {
+  async queued({ dish, cell, config, evidence }) {
     return {
       to: "socratic_active",
       status: "RESEARCH",
       basis: basisOf(dish.cells, cell),
+      max_iterations: config.max_iterations,
       passages: await passagesFor(cell, evidence),
     };
   },
