@@ -68,6 +68,10 @@ export class Run {
     if (force) this.#abandon.abort();
   }
 
+  warn(message: string): void {
+    this.#ledger.warn(message);
+  }
+
   /** Ends any fetch that an abandoned unit left behind. */
   close(): void {
     this.#abandon.abort();

@@ -117,7 +117,7 @@ test("a skeptic who never agrees trips the breaker after 3 iterations, and guida
 
   dish.script = () => undefined;
   const again = await dish.json(...GROW, "-c", "001-001", "--guidance", "One trial will do.");
-  expect(again.usage).toMatchObject({ calls: 12, cached_calls: 0 });
+  expect(again).toMatchObject({ code: 0, remaining: [ROOT_ID], usage: { calls: 12, cached_calls: 0 } });
   expect(dish.of("skeptic").at(-1).prompt).toContain("One trial will do.");
   await dish.run(...GROW);
   expect(await dish.statuses()).toEqual({ Root: "VALIDATED", Leaf: "VALIDATED" });

@@ -116,13 +116,9 @@ test.each([
   const dish = await lab({ tree: "First", script: () => asked.open() ?? held.opened });
   await dish.plant("Second", "d");
   const growing = dish.json(...UNCACHED, "--max-concurrent", "1");
+  dish.child.stderr.on("data", (text) => text.includes("Waiting for the calls") && held.open());
   await asked.opened;
   expect(await dish.json("stop", ...flags)).toMatchObject({ code: 0, active: [ROOT_ID] });
-  if (flags.length === 0) {
-    // The run looks for a stop ten times a second, and gives no sign of having seen it.
-    await new Promise((resolve) => setTimeout(resolve, 1000));
-    held.open();
-  }
   expect(await growing).toMatchObject({ code: 3, cells: [{ status: "RESEARCH" }, { status: "NEW" }] });
   expect(dish.turns).toHaveLength(1);
   held.open();

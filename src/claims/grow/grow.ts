@@ -35,6 +35,8 @@ export interface GrowOutcome {
   cells: CellRow[];
   /** Reviews that failed. The next `grow` asks those agents again. */
   errors: { cell_id: string; error: string }[];
+  /** The cells of the whole dish that have work left, selected or not. */
+  remaining: string[];
   usage: Usage;
   stop?: Stop;
 }
@@ -155,6 +157,7 @@ export async function grow(options: GrowOptions & { dryRun?: boolean } = {}): Pr
       ids.map((id) => dish.cell(id)),
     ),
     errors: [...errors].map(([cell_id, error]) => ({ cell_id, error })),
+    remaining: unfinished(dish, [...dish.cells.keys()]),
     usage: run.usage,
     ...(run.stop && !complete && { stop: run.stop }),
   };

@@ -12,8 +12,6 @@ import type { Run } from "../run.js";
 
 const POLL_MS = 100;
 
-const STOPPED = "Stopped on request.";
-
 function requestIn(dish: string): { id?: string; force?: boolean } {
   try {
     return readJsonFile(join(dish, ".stop")) ?? {};
@@ -25,10 +23,13 @@ function requestIn(dish: string): { id?: string; force?: boolean } {
 
 /** Halts the run when a new request appears. An old one is left in place, since another run may be yet to see it. */
 export function watchForStop(dish: string, run: Run): () => void {
-  const old = requestIn(dish).id;
+  let seen = requestIn(dish).id;
   const timer = setInterval(() => {
     const { id, force } = requestIn(dish);
-    if (id !== undefined && id !== old) run.halt({ reason: "interrupted", message: STOPPED }, force);
+    if (id === undefined || id === seen) return;
+    seen = id;
+    run.halt({ reason: "interrupted", message: "Stopped on request." }, force);
+    if (!force) run.warn("Asked to stop. Waiting for the calls in flight.");
   }, POLL_MS).unref();
   return () => clearInterval(timer);
 }

@@ -48,7 +48,10 @@ function findingIn(record: readonly Verdict[], iteration: number): string[] {
   const research = record.find((each) => each.step === "investigator" && each.iteration === iteration);
   if (!research) return [];
   const finding = FINDINGS[research.verdict] ?? "the evidence does not yet tell whether the claim is true";
-  return [`Research finds that ${finding}. It is this finding that is under review.`];
+  return [
+    `Research finds that ${finding}.`,
+    "It is this finding that is under review. That the claim is false is no objection to a finding that says so.",
+  ];
 }
 
 /** All that an agent is told of a cell. `record` holds the verdicts that it may see. */

@@ -27,9 +27,10 @@ function estimateLines({ cells, usage, most_calls, models }: GrowEstimate): stri
   ];
 }
 
-function nextStep({ complete, cells }: GrowOutcome): string[] {
+function nextStep({ complete, cells, remaining }: GrowOutcome): string[] {
   const stalled = cells.find(({ status }) => status === "STALLED");
   if (!complete) return ["Not finished. To go on from here: inquest claims grow"];
+  if (remaining.length > 0) return [`Next, for ${plural(remaining.length, "other cell")}: inquest claims grow`];
   if (stalled) return [`Next: inquest claims grow --cell ${stalled.cell_id} --guidance "What to do differently"`];
   return cells.length > 0 ? ["Next: inquest claims report"] : [];
 }
