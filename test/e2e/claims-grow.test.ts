@@ -208,3 +208,22 @@ test("a dry run counts calls and cost, and makes none", async () => {
   expect((await dish.run("grow", "--dry-run", "--cell", "002-001")).stdout).toMatch(/1 cell.*12 calls.*cost unknown/s);
   expect(dish.turns).toEqual([]);
 });
+
+test("code caps the level that a model claims, and an agent that keeps searching is made to answer", async () => {
+  const dish = await lab({ tree: "Root" });
+  dish.site.pages["/search"] = JSON.stringify({
+    results: [{ url: `${dish.site.url}/log`, title: "Log", content: "A snippet" }],
+  });
+  dish.configure((settings) => {
+    settings.search_url = dish.site.url;
+    settings.source_hierarchy.hosts = { "127.0.0.1": 6 };
+  });
+  const searching = { raw: { toolCalls: [{ name: "search_web", arguments: { query: "gauge" } }] } };
+  dish.script = ({ agent, body }) =>
+    agent === "investigator" && body.tool_choice === "required" ? searching : { source: { hierarchy_level: 1 } };
+  expect(await dish.json(...GROW)).toMatchObject({ cells: [{ status: "DEFER_OPEN" }], usage: { calls: 12 + 8 } });
+  expect(dish.of("investigator")[1].prompt).toContain("A snippet");
+  expect(dish.events(ROOT_ID, "source_reviewed")).toMatchObject([
+    { data: { verified: true, hierarchy_level: 1, level: 6 } },
+  ]);
+});
