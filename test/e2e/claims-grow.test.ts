@@ -9,7 +9,12 @@ const stubborn = (claim) => (turn) =>
 
 test("one grow settles three levels at 12 calls a cell, and a parent sees what lies beneath it", async () => {
   const dish = await lab({ tree: THREE_LEVELS });
-  expect(await dish.json(...GROW)).toMatchObject({ code: 0, stderr: "", complete: true, usage: { calls: 48 } });
+  expect(await dish.json(...GROW, "--display", "none")).toMatchObject({
+    code: 0,
+    stderr: "",
+    complete: true,
+    usage: { calls: 48 },
+  });
   const row = { colony: "c", status: "VALIDATED", queue_state: "done" };
   expect((await dish.run("check", "--json")).json).toMatchObject([
     { ...row, level: 0, cell_id: ROOT_ID, claim: "Root" },

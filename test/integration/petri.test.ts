@@ -30,7 +30,11 @@ test("a dish that Petri grew opens whole, reopens nothing, grows on, and still o
   expect(read("events.jsonl").slice(0, events.length)).toBe(events);
   expect(JSON.parse(read("events.jsonl").slice(events.length)).type).toBe("cell_imported");
 
-  expect(await dish.json(...GROW, "--model", MODEL)).toMatchObject({ code: 0, stderr: "", usage: { calls: 12 } });
+  expect(await dish.json(...GROW, "--model", MODEL, "--display", "none")).toMatchObject({
+    code: 0,
+    stderr: "",
+    usage: { calls: 12 },
+  });
   expect(dish.of("investigator", "Old root")[0].prompt).toContain("Summary of False leaf");
   await dish.plant({ claim: "New root", depends_on: ["True leaf"] }, "recent");
   expect(await petri()).toMatchObject([

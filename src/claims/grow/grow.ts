@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../../core/errors.js";
 import { rejectUnknownOptions } from "../../core/suggest.js";
 import type { JobProgress } from "../../jobs/run-job.js";
@@ -8,7 +7,7 @@ import { readConfig } from "../config/config.js";
 import { derive, openDish } from "../dish/derived.js";
 import type { Dish } from "../dish/dish.js";
 import { ancestorsOf } from "../dish/graph.js";
-import { BUSY, unlessBusy } from "../dish/locks.js";
+import { unlessBusy } from "../dish/locks.js";
 import { reopenIfFree } from "../dish/reopen.js";
 import { evidenceOf } from "../evidence-of.js";
 import { type CellRow, rowsOf } from "../report/check.js";
@@ -17,10 +16,9 @@ import { RUN_OPTIONS, type RunOptions } from "../run-options.js";
 import { advance } from "./advance.js";
 import { estimate, type GrowEstimate } from "./estimate.js";
 import { planner } from "./plan.js";
+import { schedule } from "./schedule.js";
 import { type Selection, select } from "./selection.js";
 import { watchForStop } from "./stop.js";
-
-const BUSY_RETRY_MS = 200;
 
 export interface GrowOptions extends RunOptions, Selection {
   /** Cells under review at once. */
@@ -44,40 +42,6 @@ export interface GrowOutcome {
 function unfinished(dish: Dish, ids: readonly string[]): string[] {
   const stepOf = planner(dish.cells);
   return ids.filter((id) => stepOf(id).kind !== "rest");
-}
-
-/** Keeps up to `width` cells in hand until none is ready. One that another process holds is waited for. */
-async function schedule(
-  run: Run,
-  width: number,
-  ready: () => string[],
-  take: (id: string) => Promise<unknown>,
-): Promise<void> {
-  const running = new Map<string, Promise<void>>();
-  const lastBusy = new Map<string, number>();
-  const attempt = async (id: string): Promise<void> => {
-    if ((await take(id)) !== BUSY) return;
-    lastBusy.set(id, Date.now());
-    await sleep(BUSY_RETRY_MS);
-  };
-  try {
-    while (!run.stop) {
-      const waiting = ready().filter((id) => !running.has(id));
-      waiting.sort((a, b) => (lastBusy.get(a) ?? 0) - (lastBusy.get(b) ?? 0));
-      for (const id of waiting.slice(0, width - running.size))
-        running.set(
-          id,
-          attempt(id).finally(() => running.delete(id)),
-        );
-      if (running.size === 0) break;
-      await Promise.race(running.values());
-    }
-    await Promise.all(running.values());
-  } catch (error) {
-    run.halt({ reason: "error", message: "The run failed." });
-    await Promise.allSettled(running.values());
-    throw error;
-  }
 }
 
 /** Reviews cells bottom-up until each has an outcome, or something stops the run. */
