@@ -4,6 +4,7 @@ import { Command, CommanderError } from "commander";
 import { codeOf, InputError, messageOf } from "../core/errors.js";
 import { VERSION } from "../core/version.js";
 import { lineIn } from "../jobs/error-place.js";
+import { addClaims } from "./claims/command.js";
 import { loadEnvFile } from "./env-file.js";
 import { addEval } from "./eval/command.js";
 import { refuseCommands } from "./flags.js";
@@ -25,13 +26,16 @@ function addScoutCommands(parent: Command): void {
 
 function program(): Command {
   const inquest = new Command("inquest")
-    .description("Run evaluations of AI systems, and scan their transcripts for behaviour.")
+    .description(
+      "Run evaluations of AI systems, scan their transcripts for behaviour, and test claims against evidence.",
+    )
     .version(VERSION, "--version")
     .enablePositionalOptions()
     .exitOverride();
   addScoutCommands(inquest);
   addEval(inquest);
   addFlow(inquest);
+  addClaims(inquest);
   addScoutCommands(inquest.command("scout").description("scan and import, under Inspect Scout's names"));
   return inquest;
 }
