@@ -1,7 +1,7 @@
 // Installs and compiles, each only when its inputs changed. All output goes to stderr, so `--json` stays clean.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -23,7 +23,7 @@ if (
 }
 
 const sources = readdirSync(at("src"), { recursive: true })
-  .filter((name) => name.endsWith(".ts") && !name.endsWith(".test.ts"))
+  .filter((name) => /\.(ts|py)$/.test(name) && !name.endsWith(".test.ts"))
   .map((name) => join("src", name))
   .sort();
 const hash = createHash("sha256");
@@ -35,6 +35,7 @@ if (!existsSync(at("dist/cli/main.js")) || !existsSync(stampFile) || readFileSyn
   rmSync(at("dist"), { recursive: true, force: true });
   rmSync(stampFile, { force: true });
   run(process.execPath, [at("node_modules/typescript/bin/tsc")]);
+  for (const path of sources.filter((name) => name.endsWith(".py"))) cpSync(at(path), at(path.replace("src", "dist")));
   chmodSync(at("dist/cli/main.js"), 0o755);
   writeFileSync(stampFile, stamp);
 }

@@ -10,6 +10,10 @@ export async function config(file: string, flags: SpecFlags & OutputFlags & { re
   const spec = await loadSpec(file, specOptions(flags));
   const settled = flags.resolve ? await settleSpec(spec) : undefined;
   for (const warning of settled?.warnings ?? []) warn(warning);
+  if (settled?.execution_type === "venv" && !settled.python_version) {
+    const { defaultPythonVersion } = await import("../../flow/isolate/python-for.js");
+    settled.python_version = await defaultPythonVersion(settled);
+  }
   const shown = settled ? shownResolved(settled) : shownSpec(spec);
   await (flags.json ? printJson(shown) : write(yamlOf(shown)));
 }

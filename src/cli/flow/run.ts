@@ -6,6 +6,7 @@ import type { OutputFlags } from "../flags.js";
 import type { SpendFlags } from "../model-flags.js";
 import { EXIT, printJson, printLines, reserveStdout, warn } from "../output.js";
 import { DISPLAYS, type Display } from "../progress.js";
+import { notice } from "./notice.js";
 import { type SpecFlags, specOptions, switchVariable } from "./spec-flags.js";
 import { surveyLines } from "./survey.js";
 
@@ -28,15 +29,17 @@ export async function run(file: string, flags: RunFlags): Promise<void> {
   const spec = await loadSpec(file, specOptions(flags));
   const { maxCost, maxCalls, price: prices } = flags;
   if (flags.dryRun ?? switchVariable("INSPECT_FLOW_DRY_RUN")) {
-    return show(await runSpec(spec, { prices, dryRun: true, onWarning: warn }), flags, true);
+    return show(await runSpec(spec, { prices, dryRun: true, onWarning: warn, onNotice: notice }), flags, true);
   }
   const display = displayOf(flags.display ?? (process.env.INSPECT_FLOW_DISPLAY || spec.options?.display) ?? "full");
-  await watchTasks({ ...flags, display }, (watching) => runSpec(spec, { maxCost, maxCalls, prices, ...watching }));
+  await watchTasks({ ...flags, display }, (watching) =>
+    runSpec(spec, { maxCost, maxCalls, prices, onNotice: notice, ...watching }),
+  );
 }
 
 export async function check(file: string, flags: SpecFlags & OutputFlags): Promise<void> {
   if (flags.json) reserveStdout();
-  const survey = await checkSpec(await loadSpec(file, specOptions(flags)), { onWarning: warn });
+  const survey = await checkSpec(await loadSpec(file, specOptions(flags)), { onWarning: warn, onNotice: notice });
   process.exitCode = survey.complete ? EXIT.done : EXIT.incomplete;
   return show(survey, flags, false);
 }

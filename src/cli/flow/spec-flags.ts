@@ -4,6 +4,7 @@ import { definedOnly, type JsonObject } from "../../core/json.js";
 import type { LoadOptions } from "../../flow/load/load-spec.js";
 import { parseAssignment, splitAssignments } from "../../flow/resolve/assignment.js";
 import { refuseFlags, repeated, wholeNumber } from "../flags.js";
+import { notice } from "./notice.js";
 
 export interface SpecFlags {
   set?: string[];
@@ -14,6 +15,7 @@ export interface SpecFlags {
   logDirCreateUnique?: boolean;
   logDirAllowDirty?: boolean;
   venv?: boolean;
+  ignoreFlowPy?: boolean;
 }
 
 type Environment = NodeJS.ProcessEnv;
@@ -33,7 +35,7 @@ const REFUSED = {
 /** The file and the flags that `flow config`, `run` and `check` share. */
 export function withSpecFlags(command: Command): Command {
   command
-    .argument("<file>", "a spec: .ts, .js, .yaml or .json")
+    .argument("<file>", "a spec: .ts, .js, .yaml, .json or .py")
     .optionsGroup("Spec (each flag is also a variable, such as INSPECT_FLOW_LOG_DIR):")
     .option("-s, --set <field=value>", "override a field, such as options.limit=10", repeated)
     .option("--var <name=value>", "a value for defineFlow(({ vars }) => ...)", repeated)
@@ -43,7 +45,8 @@ export function withSpecFlags(command: Command): Command {
     .option("--log-dir-create-unique", "add a numeric suffix if the log folder exists")
     .addOption(new Option("--no-log-dir-create-unique").hideHelp())
     .option("--log-dir-allow-dirty", "allow logs of other tasks in the log folder")
-    .option("--venv", "set execution_type to venv");
+    .option("--venv", "run in an isolated environment, built from the spec's dependencies")
+    .option("--ignore-flow-py", "go on without the _flow.py files above the spec");
   return refuseFlags(command, REFUSED);
 }
 
@@ -90,5 +93,7 @@ export function specOptions(flags: SpecFlags, env: Environment = process.env): L
     logDirCreateUnique: flags.logDirCreateUnique ?? switchVariable("INSPECT_FLOW_LOG_DIR_CREATE_UNIQUE", env),
     logDirAllowDirty: flags.logDirAllowDirty ?? switchVariable("INSPECT_FLOW_LOG_DIR_ALLOW_DIRTY", env),
     venv: flags.venv ?? switchVariable("INSPECT_FLOW_VENV", env),
+    ignoreFlowPy: flags.ignoreFlowPy ?? switchVariable("INSPECT_FLOW_IGNORE_FLOW_PY", env),
+    onNotice: notice,
   });
 }

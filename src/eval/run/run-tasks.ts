@@ -28,6 +28,14 @@ export interface RunOptions extends Budget {
   onWarning?: (message: string) => void;
 }
 
+/** A task that another engine runs, under this run's budget and in its display. */
+export interface OutsideTask {
+  progress: Pick<TaskProgress, "name" | "model" | "variant" | "total">;
+  /** Tasks of one lane take turns. */
+  lane: string;
+  run(session: Session, progress: TaskProgress): Promise<TaskReport>;
+}
+
 const TASKS_PER_MODEL = 4;
 
 /** Tasks that share their arguments need not each take all, but each argument needs a task that takes it. */
@@ -65,7 +73,7 @@ export const isComplete = ({ status, errors, pending }: Pick<TaskReport, "status
 
 /** Runs tasks into one log folder, under one budget. */
 export async function runTasks(
-  tasks: readonly PreparedTask[],
+  all: readonly (PreparedTask | OutsideTask)[],
   options: RunOptions & { logDir: string; evalSetId?: string },
 ): Promise<EvalReport> {
   const { logDir, evalSetId, maxCost, maxCalls, maxTasks, signal, onProgress } = options;
@@ -76,10 +84,14 @@ export async function runTasks(
     throw new InputError(`Logs cannot be written to ${logDir}: ${messageOf(error)}. Choose a folder with --log-dir.`);
   }
   if (signal) setMaxListeners(0, signal);
-  const variants = variantsOf(tasks);
-  const progress = tasks.map((task, index): TaskProgress => {
-    const names = { name: task.name, model: task.models.model.name, variant: variants[index] };
-    return { ...names, status: "waiting", total: sampleCount(task), done: 0, reused: 0, errors: 0, usage: NO_USAGE };
+  const tasks = all.filter((task) => "key" in task);
+  const variants = new Map(variantsOf(tasks).map((variant, index) => [tasks[index], variant]));
+  const progress = all.map((task): TaskProgress => {
+    const names =
+      "key" in task
+        ? { name: task.name, model: task.models.model.name, variant: variants.get(task), total: sampleCount(task) }
+        : task.progress;
+    return { ...names, status: "waiting", done: 0, reused: 0, errors: 0, usage: NO_USAGE };
   });
   const ledger = new MemoryLedger({ maxCost, maxCalls, onWarning, onStop() {} });
   const session: Session = {
@@ -97,18 +109,18 @@ export async function runTasks(
     onChange: () => onProgress?.(progress),
   };
   const { slots } = session;
-  const run = async (task: PreparedTask, own: TaskProgress): Promise<TaskReport> => {
+  const run = async (task: PreparedTask | OutsideTask, own: TaskProgress): Promise<TaskReport> => {
     own.status = "running";
-    const report = await runTask(task, session, own);
+    const report = await ("key" in task ? runTask(task, session, own) : task.run(session, own));
     own.status = report.status;
     session.onChange();
     return { ...report, variant: own.variant };
   };
   const reports = await allOrFirstFailure(
-    tasks.map((task, index) =>
+    all.map((task, index) =>
       // Tasks that differ only in scorer or samples share a journal, so they go one after another.
-      slots.use(`journal ${task.key}`, 1, () =>
-        slots.use(`tasks ${laneOf(task)}`, TASKS_PER_MODEL, () =>
+      slots.use(`journal ${"key" in task ? task.key : index}`, 1, () =>
+        slots.use(`tasks ${"key" in task ? laneOf(task) : task.lane}`, TASKS_PER_MODEL, () =>
           slots.use("tasks", maxTasks ?? Infinity, () => run(task, progress[index] as TaskProgress)),
         ),
       ),

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { InputError } from "../../core/errors.js";
 import type { Placed } from "../../storage/document-check.js";
 import { mergeSpecs } from "../resolve/merge.js";
 import { withOverride } from "../resolve/overrides.js";
@@ -13,7 +14,7 @@ export type Parents = "merge" | "guard" | "skip";
 /** A spec with its includes, then the `_flow` files above it, then the overrides. */
 export async function assemble(
   document: Placed,
-  { file, baseDir, set }: Source,
+  { file, baseDir, set, ignoreFlowPy }: Source,
   includes: Includes,
   parents: Parents,
 ): Promise<NormalSpec> {
@@ -33,12 +34,21 @@ export async function assemble(
     { file: file ?? join(baseDir, "<spec>"), spec: () => overrides.reduce(overrideIfItFits, soFar) },
   ];
 
+  const isPython = file?.endsWith(".py") ?? false;
   const own = set.filter(ofIncludes).reduce(override, normalise(document, baseDir));
   let spec = await includes.merged(own, document, baseDir, chainOf);
-  for (const parent of parents === "skip" ? [] : parentFiles(baseDir)) {
-    if (includes.has(parent)) continue;
+  for (const parent of parents === "skip" ? [] : parentFiles(baseDir, isPython)) {
+    if (includes.has(parent) || (ignoreFlowPy && parent.endsWith(".py"))) continue;
+    if (parent.endsWith(".py") && !isPython) {
+      throw new InputError(
+        `${parent} may be a guard, and it applies only to Python specs. ` +
+          "List it in includes, put a _flow.ts or _flow.yaml beside it, or pass --ignore-flow-py.",
+      );
+    }
     const included = await includes.include(parent, baseDir, chainOf(spec));
     if (parents === "merge") spec = mergeSpecs(included, spec);
   }
-  return overrides.reduce(override, spec);
+  spec = overrides.reduce(override, spec);
+  await includes.check(spec);
+  return spec;
 }

@@ -4,6 +4,7 @@ import { InputError } from "../../core/errors.js";
 import type { JsonObject } from "../../core/json.js";
 import type { Placed } from "../../storage/document-check.js";
 import { localPath } from "../../storage/files.js";
+import type { PythonReading } from "../python/spec-file.js";
 import { requireComplete, splitStamp } from "../record/stamp.js";
 import { mergeSpecs } from "../resolve/merge.js";
 import { rebased } from "../resolve/paths.js";
@@ -23,13 +24,22 @@ const identity = (file: string): string => (existsSync(file) ? realpathSync(file
 export class Includes {
   readonly #loaded = new Map<string, NormalSpec>();
   readonly #readVars = new Set<string | symbol>();
+  readonly #checks: NonNullable<SpecFile["check"]>[] = [];
   #code = "";
 
-  constructor(readonly vars: JsonObject) {}
+  constructor(
+    readonly vars: JsonObject,
+    private readonly reading: PythonReading = {},
+  ) {}
 
   /** Whether any spec has read this variable, or might on another branch. */
   uses(name: string): boolean {
     return this.#readVars.has(name) || this.#code.split(/[^\w-]+/).includes(name);
+  }
+
+  /** Runs the checks that the files have for the whole spec. */
+  async check(spec: NormalSpec): Promise<void> {
+    for (const check of this.#checks) await check(spec, [...this.#loaded.keys()]);
   }
 
   has(file: string): boolean {
@@ -41,7 +51,8 @@ export class Includes {
       vars: new Proxy({ ...this.vars }, { get: (vars, name) => this.#readVars.add(name) && Reflect.get(vars, name) }),
       including: Object.fromEntries(chain.map((includer) => [includer.file, includer.spec()])),
     });
-    const written = await readSpecFile(file, context, from);
+    const written = await readSpecFile(file, context, this.reading, from);
+    if (written.check) this.#checks.push(written.check);
     this.#code += ` ${written.code ?? ""}`;
     this.#loaded.set(identity(file), {});
     return written;

@@ -26,6 +26,10 @@ export interface LoadOptions {
   logDirCreateUnique?: boolean;
   logDirAllowDirty?: boolean;
   venv?: boolean;
+  /** Goes on without the `_flow.py` files above the spec, and so without any guard in them. */
+  ignoreFlowPy?: boolean;
+  /** Told what is being installed, and what Python prints. */
+  onNotice?: (message: string) => void;
 }
 
 export interface ResolveOptions extends LoadOptions {
@@ -33,7 +37,8 @@ export interface ResolveOptions extends LoadOptions {
   baseDir?: string;
 }
 
-export const LOAD_OPTIONS = "vars ambientVars set limit logDir logDirCreateUnique logDirAllowDirty venv".split(" ");
+export const LOAD_OPTIONS =
+  "vars ambientVars set limit logDir logDirCreateUnique logDirAllowDirty venv ignoreFlowPy onNotice".split(" ");
 
 type Assembled = Source & { spec: NormalSpec };
 
@@ -55,13 +60,14 @@ function requireUsed(includes: Includes, { vars = {} }: LoadOptions): void {
 
 async function fromFile(file: string, options: LoadOptions, earlier?: Source): Promise<Assembled> {
   const vars = { ...options.ambientVars, ...earlier?.vars, ...options.vars };
-  const includes = new Includes(vars);
+  const includes = new Includes(vars, options);
   const { document, stamp } = splitStamp(await includes.read(file, []));
   const original = earlier ? undefined : originalOf(file, document, stamp);
   if (original) return fromFile(original.file, options, original);
   requireComplete(document, stamp);
   const set = [...(earlier?.set ?? []), ...overridesOf(options)];
-  const source = { file, baseDir: dirname(file), vars, set, time: earlier?.time ?? timestamp(new Date()) };
+  const time = earlier?.time ?? timestamp(new Date());
+  const source = { file, baseDir: dirname(file), vars, set, time, ignoreFlowPy: options.ignoreFlowPy };
   const spec = await assemble(document, source, includes, stamp ? "guard" : "merge");
   requireUsed(includes, options);
   return { ...source, spec };
@@ -72,6 +78,14 @@ export async function loadSpec(file: string, options: LoadOptions = {}): Promise
   rejectUnknownOptions("loadSpec()", options, LOAD_OPTIONS);
   const { spec, ...source } = await fromFile(localPath(file), options);
   return asLoaded(spec, source);
+}
+
+/** Loads a spec's file again in the same way, in a process that its code could not be passed to. */
+export async function reloadSpec(source: Source): Promise<Assembled> {
+  return {
+    ...(await fromFile(source.file ?? "", { ignoreFlowPy: source.ignoreFlowPy }, source)),
+    baseDir: source.baseDir,
+  };
 }
 
 /** A spec with its includes and overrides, and with its templates still to fill, since `log_dir` may yet change. */
@@ -86,9 +100,10 @@ export async function sourceOf(given: FlowSpec, options: ResolveOptions): Promis
     baseDir: localPath(options.baseDir ?? earlier?.baseDir ?? "."),
     vars: { ...options.ambientVars, ...earlier?.vars, ...options.vars },
     set: overridesOf(options),
+    ignoreFlowPy: options.ignoreFlowPy ?? earlier?.ignoreFlowPy,
     time: earlier?.time ?? timestamp(new Date()),
   };
-  const includes = new Includes(source.vars);
+  const includes = new Includes(source.vars, options);
   const spec = await assemble(inCode(source.file ?? "The spec", written), source, includes, earlier ? "skip" : "merge");
   if (!earlier) requireUsed(includes, options);
   return { ...source, set: [...(earlier?.set ?? []), ...source.set], spec };

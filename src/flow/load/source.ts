@@ -13,4 +13,5 @@ export interface Source {
   set: readonly string[];
   /** The value of `{DATETIME}`. */
   time: string;
+  ignoreFlowPy?: boolean;
 }

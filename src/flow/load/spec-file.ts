@@ -7,8 +7,10 @@ import { readText } from "../../storage/decode.js";
 import { readDocument } from "../../storage/document.js";
 import type { Placed } from "../../storage/document-check.js";
 import type { FlowContext } from "../define-flow.js";
+import type { PythonReading } from "../python/spec-file.js";
 import { mapLeaves, type Path } from "../spec/live.js";
 import { inCode } from "../spec/normalise.js";
+import type { FlowSpec } from "../spec/spec.js";
 
 const DOCUMENT_EXTENSIONS = [".yaml", ".yml", ".json"];
 export const SPEC_EXTENSIONS = [...MODULE_EXTENSIONS, ...DOCUMENT_EXTENSIONS];
@@ -16,6 +18,8 @@ export const SPEC_EXTENSIONS = [...MODULE_EXTENSIONS, ...DOCUMENT_EXTENSIONS];
 export interface SpecFile extends Placed {
   /** The source of a spec that is a function, and so may use `vars`. */
   code?: string;
+  /** Checks the whole spec, once that is assembled from `files`. */
+  check?(spec: FlowSpec, files: string[]): Promise<unknown>;
 }
 
 /** Fields that are text even when they look like a number, as 3.10 does. */
@@ -62,7 +66,12 @@ async function fromModule(file: string, context: () => FlowContext): Promise<Spe
 }
 
 /** What a spec file holds, not yet checked. `from` is the place that names it. */
-export async function readSpecFile(file: string, context: () => FlowContext, from?: string): Promise<SpecFile> {
+export async function readSpecFile(
+  file: string,
+  context: () => FlowContext,
+  reading: PythonReading,
+  from?: string,
+): Promise<SpecFile> {
   const named = from ? `${from}  ${file}` : file;
   const stats = statSync(file, { throwIfNoEntry: false });
   if (!stats?.isFile())
@@ -71,7 +80,8 @@ export async function readSpecFile(file: string, context: () => FlowContext, fro
   if (DOCUMENT_EXTENSIONS.includes(extension)) return fromDocument(file);
   if (MODULE_EXTENSIONS.includes(extension)) return fromModule(file, context);
   if (extension === ".py") {
-    throw new InputError(`${named} is a Python spec, which Inquest does not read. Write it in TypeScript or YAML.`);
+    const { vars, including } = context();
+    return (await import("../python/spec-file.js")).readPythonSpec(file, vars, including, reading);
   }
-  throw new InputError(`${named} is no spec. A spec's name ends in .ts, .js, .yaml or .json.`);
+  throw new InputError(`${named} is no spec. A spec's name ends in .ts, .js, .yaml, .json or .py.`);
 }

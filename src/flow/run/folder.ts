@@ -1,32 +1,37 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { randomId } from "../../core/hash.js";
+import { definedOnly } from "../../core/json.js";
 import { taskIdOf } from "../../eval/log/fold-task.js";
 import { describeTask } from "../../eval/log/header.js";
-import type { PreparedTask } from "../../eval/run/prepare-task.js";
 import type { TaskReport } from "../../eval/run/report.js";
 import { storedTasks } from "../../eval/run/task-store.js";
 import { walk } from "../../storage/files.js";
 import { replaceFile, writeJson } from "../../storage/write.js";
+import { relatedFolders } from "../python/folder.js";
+import { manifestEntry } from "../python/manifest.js";
 import { storedYaml } from "../record/stored.js";
 import type { ResolvedSpec } from "../resolve/resolved.js";
+import { nativeOf, pythonOf, type SweepTask } from "./tasks.js";
 
 const LOG_NAME = /\.eval$|^\d{4}-\d\d-\d\dT\d\d[:-]\d\d[:-]\d\d.*\.json$/;
 
 /** The logs in the folder that are of no task and model of this sweep. An earlier version of a task is no stranger. */
-export async function foreignLogs(logDir: string, tasks: readonly PreparedTask[]): Promise<string[]> {
-  const ours = new Set(tasks.map(({ name, models }) => `${name} ${models.model.name}`));
+export async function foreignLogs(logDir: string, tasks: readonly SweepTask[]): Promise<string[]> {
+  const subfolders = new Set(relatedFolders(logDir, pythonOf(tasks)).map(({ folder }) => folder));
+  const ours = new Set(nativeOf(tasks).map(({ name, models }) => `${name} ${models.model.name}`));
   const related = storedTasks(logDir).filter(({ determinants: { name, model } }) => ours.has(`${name} ${model}`));
   const known = new Set(related.flatMap(({ logs }) => logs.map(({ name }) => join(logDir, name))));
   const foreign: string[] = [];
   for await (const { path } of walk(logDir, { enter: (name) => !name.startsWith("."), onUnreadable() {} })) {
+    if (subfolders.has(dirname(path))) continue;
     if (LOG_NAME.test(basename(path)) && !basename(path).startsWith(".") && !known.has(path)) foreign.push(path);
   }
   return foreign;
 }
 
-export async function requireClean({ log_dir, options }: ResolvedSpec, tasks: readonly PreparedTask[]): Promise<void> {
+export async function requireClean({ log_dir, options }: ResolvedSpec, tasks: readonly SweepTask[]): Promise<void> {
   const [first, ...more] = options.log_dir_allow_dirty ? [] : await foreignLogs(log_dir, tasks);
   if (!first) return;
   throw new InputError(
@@ -49,10 +54,11 @@ export function evalSetIdOf({ log_dir, options: { eval_set_id: given } }: Resolv
 export function writeManifest(
   logDir: string,
   id: string,
-  tasks: readonly PreparedTask[],
+  tasks: readonly SweepTask[],
   reports: readonly TaskReport[] = [],
 ): Promise<void> {
   const entries = tasks.map((task, sequence) => {
+    if ("python" in task) return { ...manifestEntry(task, reports[sequence]?.log), sequence };
     const { task_file, task_args, model, model_args, model_roles } = describeTask(task).eval;
     const task_id = /_([^_]+)\.\w+$/.exec(reports[sequence]?.log ?? "")?.[1] ?? taskIdOf(task);
     const roles = Object.fromEntries(Object.entries(model_roles).map(([role, each]) => [role, each.model]));
@@ -61,8 +67,12 @@ export function writeManifest(
   return writeJson(join(logDir, "eval-set.json"), { eval_set_id: id, tasks: entries });
 }
 
-export async function writeRecord(spec: ResolvedSpec, id: string): Promise<void> {
-  const files = { ".eval-set-id": id, "flow.yaml": storedYaml(spec) };
+export async function writeRecord(
+  spec: ResolvedSpec,
+  id: string,
+  frozen: Record<string, string | undefined>,
+): Promise<void> {
+  const files = { ".eval-set-id": id, "flow.yaml": storedYaml(spec), ...definedOnly(frozen) };
   for (const [name, text] of Object.entries(files)) {
     await replaceFile(join(spec.log_dir, name), (temporary) => writeFileSync(temporary, text));
   }

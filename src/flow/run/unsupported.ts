@@ -73,7 +73,5 @@ export function refuseUnsupported({ options, source }: ResolvedSpec, task: Resol
 export function refuseUnsupportedSpec(spec: ResolvedSpec): void {
   const place = spec.source.file ?? "The spec";
   refuse(place, spec, OF_SPEC);
-  if (spec.execution_type === "venv")
-    throw new InputError(`${place}  Inquest does not support "execution_type: venv".`);
   if (spec.tasks.length === 0) throw new InputError(`${place}  It has no tasks.`);
 }

@@ -1,0 +1,27 @@
+"""Each operation is imported on demand, so that a missing package is reported like any other problem."""
+
+import importlib
+import sys
+
+from .channel import Channel
+from .problem import described
+
+OPERATIONS = {"plan", "run", "bundle", "read_spec", "check_spec"}
+
+
+def main() -> None:
+    channel = Channel()
+    operation = channel.request["operation"]
+    assert operation in OPERATIONS
+    try:
+        result = getattr(importlib.import_module(f"{__package__}.{operation}"), operation)(channel)
+        channel.ignore_interrupts()
+        channel.tell("result", result)
+    except KeyboardInterrupt:
+        channel.ignore_interrupts()
+    except (Exception, SystemExit) as error:
+        channel.ignore_interrupts()
+        channel.tell("problem", described(error))
+    sys.stdout.flush()
+    sys.stderr.flush()
+    channel.leave()

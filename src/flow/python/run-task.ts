@@ -1,0 +1,101 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { messageOf } from "../../core/errors.js";
+import type { TaskProgress, TaskReport } from "../../eval/run/report.js";
+import type { Session } from "../../eval/run/run-task.js";
+import type { OutsideTask } from "../../eval/run/run-tasks.js";
+import type { Stop } from "../../models/ledger.js";
+import { sumUsage } from "../../models/usage.js";
+import { withLock } from "../../storage/lock.js";
+import { drive, type Watchers, withoutKeys } from "./driver.js";
+import { markFolder } from "./folder.js";
+import { Permits } from "./permits.js";
+import type { PythonTask, Standing } from "./task.js";
+
+/** Each takes some hundreds of megabytes. */
+const DEFAULT_PROCESSES = 10;
+const INTERRUPTED: Stop = { reason: "interrupted", message: "Interrupted." };
+
+interface Outcome {
+  standing: Standing;
+  problem?: string | null;
+  stop?: Stop;
+  /** Samples that this run brought to an end without error. */
+  fresh: number;
+}
+
+function reportOf(task: PythonTask, { standing, problem, stop, fresh }: Outcome, { usage }: TaskProgress): TaskReport {
+  const { log, complete, errors, unscored, limited, refused, metrics } = standing;
+  const done = Math.min(standing.done, task.samples);
+  const pending = Math.max(0, task.samples - done - errors);
+  const hasEnded = complete || (standing.status === "success" && pending === 0 && !stop && !problem);
+  const isCancelled = stop ? stop.reason !== "model" : standing.status === "cancelled" && !problem;
+  const error = (hasEnded ? standing.error : (stop?.message ?? problem ?? standing.error)) ?? undefined;
+  return {
+    ...{ name: task.name, model: task.lane.model, status: hasEnded ? "success" : isCancelled ? "cancelled" : "error" },
+    ...{ log, samples: task.samples, reused: Math.max(0, done - fresh), errors, pending, unscored, limited, refused },
+    ...{ metrics, error: error && withoutKeys(error, task.entry), stop: hasEnded ? undefined : stop, usage },
+  };
+}
+
+async function inPython(task: PythonTask, session: Session, progress: TaskProgress, watchers: Watchers) {
+  const { python, entry, source, args, model, folder, standing } = task;
+  const permits = new Permits(task, session.ledger, (usage) => {
+    progress.usage = sumUsage(progress.usage, usage);
+    session.onChange();
+  });
+  const failed = new Set<string>();
+  let fresh = 0;
+  const handlers = {
+    model: () => model,
+    permit: permits.acquire.bind(permits),
+    release: permits.release.bind(permits),
+    sample({ key, outcome }: { key: string; outcome: "done" | "errors" | "pending" }) {
+      if (outcome === "errors") failed.add(key);
+      else failed.delete(key);
+      if (outcome === "done") fresh++;
+      progress.errors = failed.size;
+      progress.done = Math.min(task.samples, progress.reused + fresh + failed.size);
+      session.onChange();
+    },
+  };
+  const request = { operation: "run", entry: { ...entry, name: source, args }, folder, eval_set_id: session.evalSetId };
+  const start = async () => {
+    await markFolder(task);
+    // The sweep's own id is the one that counts.
+    rmSync(join(folder, ".eval-set-id"), { force: true });
+    return withLock(folder, () => drive<Omit<Outcome, "fresh">>(python, request, handlers, watchers));
+  };
+  // One task's failure must not cost the others their reports.
+  const failure = (error: unknown) => ({ standing, problem: messageOf(error) });
+  const ended = !session.signal?.aborted && (await permits.areOpen()) ? await start().catch(failure) : undefined;
+  permits.close();
+  const stop = permits.stop ?? (session.signal?.aborted ? INTERRUPTED : undefined);
+  const isKnown = ended && ended.standing !== standing;
+  return { standing, ...ended, stop, fresh: isKnown ? fresh : 0 };
+}
+
+/** A Python task as one of a run's tasks. Python is started only if its log lacks something. */
+export function outsideTask(task: PythonTask, processes: number | undefined, watchers: Watchers): OutsideTask {
+  const { name, lane, variant, samples, standing } = task;
+  return {
+    progress: { name, model: lane.model, variant, total: samples },
+    lane: `python ${lane.model} ${lane.endpoint} ${lane.account}`,
+    async run(session, progress) {
+      progress.done = progress.reused = Math.min(standing.done, samples);
+      session.onChange();
+      const outcome: Outcome = standing.complete
+        ? { standing, fresh: 0 }
+        : await session.slots.use("python", processes ?? DEFAULT_PROCESSES, () =>
+            inPython(task, session, progress, watchers),
+          );
+      const report = reportOf(task, outcome, progress);
+      const { reused, errors, pending } = report;
+      Object.assign(progress, { reused, errors, done: samples - pending });
+      if (report.status === "error" && errors === 0 && !report.stop) session.warn(`${name} failed: ${report.error}`);
+      if (report.status === "success" && outcome.standing.beyond > 0)
+        session.warn(`The log of ${name} has more samples than were asked for, and its scores may cover them.`);
+      return report;
+    },
+  };
+}

@@ -1,0 +1,82 @@
+import type { EvalReport } from "../../eval/run/report.js";
+import { type RunOptions, runTasks } from "../../eval/run/run-tasks.js";
+import { type Survey, surveyTasks, type TaskSurvey } from "../../eval/run/survey.js";
+import { NO_USAGE, sumUsage } from "../../models/usage.js";
+import type { Environment } from "../isolate/cached.js";
+import { checkBundle, writeBundle } from "../python/bundle.js";
+import type { Watchers } from "../python/driver.js";
+import { outsideTask } from "../python/run-task.js";
+import { surveyPython } from "../python/survey.js";
+import { claimLogDir, previewLogDir } from "../resolve/log-dir.js";
+import type { ResolvedSpec } from "../resolve/resolved.js";
+import { evalSetIdOf, foreignLogs, requireClean, writeManifest, writeRecord } from "./folder.js";
+import { nativeOf, pythonOf, type SweepTask, withTasks } from "./tasks.js";
+
+export type Mode = "run" | "dry run" | "check";
+
+export interface SweepOptions extends Omit<RunOptions, "maxTasks">, Watchers {
+  onWarning(message: string): void;
+  /** The spec's `npm:` dependencies. */
+  npm?: Environment;
+}
+
+export interface FlowSurvey extends Survey {
+  /** Logs in the folder that are of no task in the spec. */
+  foreign_logs: string[];
+}
+
+function survey(spec: ResolvedSpec, options: SweepOptions, asRun: boolean): Promise<FlowSurvey> {
+  return withTasks(spec, { ...options, willCall: false }, async (all) => {
+    if (asRun) {
+      evalSetIdOf(spec);
+      checkBundle(spec);
+      await requireClean(spec, all);
+    }
+    const native = await surveyTasks(nativeOf(all), spec.log_dir);
+    const own = native.tasks.values();
+    const tasks: TaskSurvey[] = [];
+    for (const task of all)
+      tasks.push("key" in task ? (own.next().value as TaskSurvey) : await surveyPython(task, spec.log_dir));
+    return {
+      ...{ ...native, complete: tasks.every(({ status }) => status === "complete"), tasks },
+      estimate: tasks.reduce((sum, each) => sumUsage(sum, each.estimate), NO_USAGE),
+      foreign_logs: await foreignLogs(spec.log_dir, all),
+    };
+  });
+}
+
+async function start(spec: ResolvedSpec, tasks: SweepTask[], options: SweepOptions): Promise<EvalReport> {
+  const evalSetId = evalSetIdOf(spec);
+  const maxTasks = spec.options.max_tasks;
+  const python = pythonOf(tasks)[0]?.python;
+  await writeRecord(spec, evalSetId, { "flow-requirements.txt": python?.frozen, "flow-npm.txt": options.npm?.frozen });
+  await writeManifest(spec.log_dir, evalSetId, tasks);
+  const report = await runTasks(
+    tasks.map((task) => ("key" in task ? task : outsideTask(task, maxTasks, options))),
+    { ...options, logDir: spec.log_dir, evalSetId, maxTasks },
+  );
+  await writeManifest(spec.log_dir, evalSetId, tasks, report.tasks);
+  if (python) await writeBundle(spec, python, options);
+  return report;
+}
+
+function execute(planned: ResolvedSpec, options: SweepOptions): Promise<EvalReport> {
+  const preview = previewLogDir(planned);
+  const calling = { ...options, willCall: true };
+  // The folder is claimed only once the sweep is known to be sound, so that a mistake leaves no folder behind.
+  return withTasks(preview, calling, async (tasks) => {
+    checkBundle(preview);
+    await requireClean(preview, tasks);
+    const spec = claimLogDir(planned);
+    // Another run took the folder meanwhile, and the tasks may name it.
+    return spec.log_dir === preview.log_dir
+      ? start(spec, tasks, options)
+      : withTasks(spec, calling, (again) => start(spec, again, options));
+  });
+}
+
+/** Runs or surveys a sweep in this process. */
+export function sweep(spec: ResolvedSpec, mode: Mode, options: SweepOptions): Promise<EvalReport | FlowSurvey> {
+  if (mode === "run") return execute(spec, options);
+  return mode === "check" ? survey(spec, options, false) : survey(previewLogDir(spec), options, true);
+}

@@ -1,0 +1,62 @@
+import { InputError } from "../../core/errors.js";
+import { taskIdOf } from "../../eval/log/fold-task.js";
+import type { PreparedTask } from "../../eval/run/prepare-task.js";
+import { withPrepared } from "../../eval/run/run-tasks.js";
+import { planPython } from "../python/plan.js";
+import { routesOf } from "../python/route.js";
+import type { PythonTask } from "../python/task.js";
+import { expandEnv } from "../record/variables.js";
+import type { ResolvedSpec } from "../resolve/resolved.js";
+import { requestsOf } from "./requests.js";
+import type { SweepOptions } from "./sweep.js";
+
+export type SweepTask = PreparedTask | PythonTask;
+
+export const nativeOf = (tasks: readonly SweepTask[]): PreparedTask[] => tasks.filter((task) => "key" in task);
+export const pythonOf = (tasks: readonly SweepTask[]): PythonTask[] => tasks.filter((task) => "python" in task);
+
+async function withEnv<T>({ env }: ResolvedSpec, work: () => Promise<T>): Promise<T> {
+  const values = expandEnv(env);
+  const before = Object.keys(values).map((name) => [name, process.env[name]] as const);
+  Object.assign(process.env, values);
+  try {
+    return await work();
+  } finally {
+    for (const [name, value] of before) {
+      if (value === undefined) delete process.env[name];
+      else process.env[name] = value;
+    }
+  }
+}
+
+function refuseRepeats(tasks: readonly PreparedTask[]): void {
+  const places = new Map<string, string | undefined>();
+  for (const task of tasks) {
+    const [id, place] = [taskIdOf(task), task.request.label];
+    if (places.has(id)) {
+      throw new InputError(
+        `${place}  ${task.name} on ${task.models.model.name} is the same task as ${places.get(id)}. ` +
+          'Remove one, or use "epochs". A solver of your own needs "params" to tell two of it apart.',
+      );
+    }
+    places.set(id, place);
+  }
+}
+
+/** Builds and checks every task of both engines, and gives them to `use` in the spec's order. */
+export function withTasks<T>(
+  spec: ResolvedSpec,
+  options: SweepOptions & { willCall: boolean },
+  use: (tasks: SweepTask[]) => Promise<T>,
+): Promise<T> {
+  const order = new Map(spec.tasks.map(({ origin }, index) => [origin.place, index]));
+  const rank = (task: SweepTask): number => order.get("key" in task ? (task.request.label ?? "") : task.place) ?? 0;
+  return withEnv(spec, async () => {
+    const { native, python } = await routesOf(spec.tasks, options.npm?.folder);
+    return withPrepared(await requestsOf({ ...spec, tasks: native }, options.willCall), options, async (tasks) => {
+      refuseRepeats(tasks);
+      const planned = await planPython(spec, python, options);
+      return use(planned.length > 0 ? [...tasks, ...planned].sort((a, b) => rank(a) - rank(b)) : tasks);
+    });
+  });
+}
