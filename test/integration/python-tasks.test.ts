@@ -81,6 +81,10 @@ def persona(tone="flat", name="nobody"):
     /literal-(\w+-key|header)/.test(readFileSync(join(parentPath, name), "latin1")),
   );
   expect([leaks, JSON.stringify(log).match(/literal-(\w+-key|header)/g)]).toEqual([[], null]);
+  task.epochs.epochs = 3;
+  grader.config.extra_headers["X-Team"] = "another";
+  sweep.write("sweep.json", JSON.stringify({ ...JSON.parse(sweep.read("sweep.json")), tasks: [task], options: {} }));
+  expect(await sweep.run()).toMatchObject({ code: 0, calls: 4 });
 });
 
 test.each([

@@ -67,7 +67,7 @@ test.each([
     /b\.yaml:1:12 {2}The includes form a cycle: \S+a\.yaml → \S+b\.yaml → \S+a\.yaml/,
   ],
   [{ "a.yaml": "includes: [b.yaml]" }, /a\.yaml:1:12 {2}\S+b\.yaml does not exist/],
-  [{ "a.yaml": "", "_flow.py": "" }, "_flow.py is a Python spec"],
+  [{ "a.yaml": "", "_flow.py": "" }, /_flow.py may be a guard.*--ignore-flow-py/],
   [{ "a.yaml": "", "_flow.ts": "", "_flow.yaml": "" }, "are in one folder. Keep one."],
 ])("a faulty include is named: %j", async (files, message) => {
   await expect(loaded(files)).rejects.toThrow(message);

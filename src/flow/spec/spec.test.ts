@@ -44,7 +44,6 @@ test.each([
   ["s.ts", "export const a = 1", "s.ts exports no spec"],
   ["s.ts", "export default () => {}", "Its function returns no spec"],
   ["s.ts", "const a = {}; a.a = a; export default { flow_metadata: a }", "contains itself"],
-  ["s.py", "FlowSpec()", "s.py is a Python spec, which Inquest does not read"],
   ["s.toml", "", "s.toml is no spec"],
 ])("%s is refused with its place: %s", async (name, text, message) => {
   await expect(loaded({ [name]: text })).rejects.toThrow(message);

@@ -14,6 +14,7 @@ from inspect_ai.solver import SolverSpec
 
 from .channel import Channel, Json
 from .load import load_task
+from .patches import hide_headers, name_editable_packages
 from .problem import Problem
 from .settings import converted
 
@@ -29,6 +30,7 @@ def _config(model: Json) -> GenerateConfig:
 def _model(model: Json, own: Model | None = None) -> Model:
     given = {name: model[name] for name in ("role", "default", "base_url", "api_key", "memoize") if name in model}
     args = model.get("model_args", {})
+    hide_headers({**model["config"].get("extra_headers", {}), **args.get("default_headers", {})})
     if own is None:
         return get_model(model["name"], config=_config(model), **given, **args)
     if not given and not args:
@@ -54,6 +56,7 @@ def _stand_in(entry: Json) -> Model:
 
 def build(channel: Channel, entry: Json, name: str) -> tuple[Task, Json]:
     """The task, and the model that was chosen for it."""
+    name_editable_packages()
     init_model_roles({})
     chosen = entry.get("model")
     model = _model(chosen) if chosen else _stand_in(entry)

@@ -9,6 +9,7 @@ from .channel import Channel, Json
 from .fingerprint import code_of, digest, file_of, forget_neighbours
 from .load import args_taken, names_in
 from .meter import lane_of
+from .patches import name_editable_packages
 from .problem import Problem
 from .settings import converted
 from .standing import selection_of, standing
@@ -42,6 +43,7 @@ def _plan_task(channel: Channel, entry: Json, name: str) -> Json:
 
 
 def plan(channel: Channel) -> None:
+    name_editable_packages()
     for index, entry in enumerate(channel.request["entries"]):
         channel.tell("entry", index)
         taken = {arg for name in names_in(entry["name"]) for arg in _plan_task(channel, entry, name)["args"]}

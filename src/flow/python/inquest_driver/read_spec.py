@@ -31,9 +31,7 @@ OPEN_FIELDS = {"args", "model_args", "extra_args", "metadata", "flow_metadata"}
 def _name(value: Any, place: str) -> str:
     """The name under which another process finds a registered function."""
     if not is_registry_object(value):
-        raise Problem(
-            f"{place} is a Python object with no name. Give its function @task, @solver, @agent or @scorer."
-        )
+        raise Problem(f"{place} is a Python object with no name. Give its function @task, @solver, @agent or @scorer.")
     info = registry_info(value)
     function: Any = registry_lookup(info.type, info.name)
     file = inspect.unwrap(function).__code__.co_filename

@@ -6,7 +6,7 @@ import sys
 
 from inspect_ai import eval_set
 from inspect_ai.hooks import Hooks, SampleAttemptEnd, SampleAttemptStart, SampleEnd, hooks
-from inspect_ai.log import write_eval_log
+from inspect_ai.log import write_eval_log, write_log_dir_manifest
 
 from .build import build
 from .channel import Channel, Json
@@ -14,6 +14,7 @@ from .meter import Meter
 from .problem import described
 from .settings import converted
 from .standing import newest_log, outcome_of, selection_of, standing
+from .supersede import supersede
 
 
 def _watch(channel: Channel, meter: Meter) -> None:
@@ -56,8 +57,8 @@ def run(channel: Channel) -> Json:
     task, _ = build(channel, entry, entry["name"])
     options = converted(entry["options"])
     selection = selection_of(task, options)
-    before = standing(folder, selection)
-    if before["errors"]:
+    cleans_up = options.pop("retry_cleanup", True)
+    if standing(folder, selection)["errors"]:
         _reopen(folder)
     problem = None
     try:
@@ -71,12 +72,16 @@ def run(channel: Channel) -> Json:
             log_dir_allow_dirty=True,
             # Makes retry_attempts the number of tries, and lets retry_wait and retry_connections apply.
             retry_immediate=False,
-            # An older log may hold paid samples that this run leaves out.
-            **{"retry_cleanup": before["beyond"] == 0, **options},
+            retry_cleanup=False,
+            **options,
         )
     except KeyboardInterrupt:
         pass
     except Exception as error:
         problem = described(error)["message"]
     channel.ignore_interrupts()
+    if cleans_up:
+        supersede(folder)
+        # Inspect's listing of the folder must not name what is gone.
+        write_log_dir_manifest(folder)
     return {"standing": standing(folder, selection), "problem": problem}

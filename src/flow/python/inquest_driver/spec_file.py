@@ -13,6 +13,7 @@ from inspect_flow._types.flow_types import NotGiven
 from pydantic import BaseModel
 
 from .channel import Json
+from .patches import name_editable_packages
 
 AFTER_LOAD = "_inspect_flow_after_load"
 AFTER_INSTANTIATE = "_inspect_flow_after_instantiate"
@@ -62,6 +63,7 @@ def call_with(function: Any, offered: Json) -> Any:
 def spec_in(file: Path, variables: Json, including: Json) -> tuple[Any, Json]:
     """What the file's last statement gives, and the file's globals."""
     add_earlier_names()
+    name_editable_packages()
     tree = ast.parse(file.read_bytes(), file)
     last = tree.body[-1] if tree.body else None
     if isinstance(last, ast.Expr | ast.Assign | ast.AnnAssign) and last.value:
