@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { MODEL, PYTHON_IMPORTS, pythonSweep, pythonTask } from "../support/python-sweep.js";
 
@@ -7,6 +8,17 @@ def few_samples(spec):
     if spec.options.limit > 2:
         raise ValueError("At most two samples.")
 FlowSpec(options=FlowOptions(limit=1))`;
+
+test("the code in docs/python.md runs", async () => {
+  const page = readFileSync(new URL("../../docs/python.md", import.meta.url), "utf8");
+  const blocks = [...page.replace("openai/gpt-5-mini", MODEL).matchAll(/^```\w+\n# (\S+)\n(.*?)^```$/gms)];
+  const sweep = await pythonSweep({}, Object.fromEntries(blocks.map(([, name, code]) => [name, code])));
+  for (const [, command] of page.matchAll(/^inquest (.*)$/gm)) {
+    const { code, stderr } = await sweep.inquest(...command.split(" "), "--price", `${MODEL}=1,1`);
+    expect(code, stderr).toBe(0);
+  }
+  expect(sweep.server.requests.map(({ prompt }) => prompt)).toEqual(["Say hello.", "Say hello."]);
+});
 
 test("a Python spec runs, with its arguments, its Python objects and its _flow.py", async () => {
   const config = `${PYTHON_IMPORTS}

@@ -123,6 +123,22 @@ test("one budget covers both engines, and what it paid for is kept", async () =>
   expect(await sweep.run()).toMatchObject({ code: 0, calls: 16 });
 });
 
+test("an agent takes its arguments, and ends at a cost limit by Inquest's prices", async () => {
+  const solver = { name: "react", type: "agent", args: { prompt: "Keep going." } };
+  const sweep = await pythonSweep({ tasks: [{ ...counting(1).tasks[0], solver, cost_limit: 2.5, message_limit: 20 }] });
+  sweep.script = () => ({ text: "Hmm.", usage: { input: 1000, output: 0 } });
+  const report = await sweep.run("--price", `${MODEL}=1000,1`);
+  expect(report, report.stderr).toMatchObject({ code: 0, calls: 3, usage: { cost_usd: 3 }, tasks: [{ limited: 1 }] });
+  expect(report.requests[0].prompt).toContain("Keep going.");
+});
+
+test("a higher limit on shuffled samples with no ids runs only the new ones", async () => {
+  const files = { "tasks.py": PYTHON_IMPORTS + pythonTask("one").replace("id=n, ", "") };
+  const sweep = await pythonSweep(counting(9, { sample_shuffle: 3 }), files);
+  const asked = [...numbers(await sweep.run("--limit", "2")), ...numbers(await sweep.run("--limit", "4"))];
+  expect([asked.length, new Set(asked).size, sweep.logs().length]).toEqual([4, 4, 1]);
+});
+
 test("a wrong key stops its own task at once, and no other", async () => {
   const on = (api_key, word) => ({ name: "./tasks.py@one", args: { word }, model: { name: MODEL, api_key } });
   const sweep = await pythonSweep({ tasks: [on("the-wrong-key", "a"), on("the-right-key", "b")] });

@@ -1,6 +1,8 @@
+import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { PYTHON } from "../support/python-env.mjs";
 import { indexSettings, MODEL, PYTHON_IMPORTS, pythonSweep, pythonTask } from "../support/python-sweep.js";
 
 const PINS = readFileSync(new URL("requirements.txt", import.meta.url), "utf8");
@@ -70,6 +72,12 @@ test("a sweep of TypeScript, a Python file and a Python package runs once in an 
     edited.stderr,
   ).toEqual(["packaged packed 1"]);
   expect(environments()).toEqual(built);
+});
+
+test("a resolved spec shows the Python version that its environment would get", async () => {
+  const sweep = await pythonSweep({ tasks: ["./tasks.py"] }, {}, indexSettings());
+  const { python_version } = await sweep.inquest("flow", "config", "sweep.json", "--venv", "--resolve");
+  expect(`Python ${python_version}\n`).toBe(execFileSync(PYTHON, ["--version"], { encoding: "utf8" }));
 });
 
 test("a failed install names the cause, and leaves nothing behind", async () => {

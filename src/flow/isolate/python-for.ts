@@ -38,7 +38,7 @@ export async function pythonForSpec(folder: string, code: string, reading: Pytho
 export async function defaultPythonVersion({ source, dependencies, tasks }: SettledSpec): Promise<string | undefined> {
   if ((await routesOf(tasks)).python.length === 0) return undefined;
   const { file } = recipeOf(source.baseDir, [], dependencies);
-  const args = ["python", "find", "--quiet", "--show-version", ...(file && isProject(file) ? [] : ["--no-project"])];
+  const args = ["python", "find", "--show-version", ...(file && isProject(file) ? [] : ["--no-project"])];
   const found = await runTool("uv", args, { cwd: file ? dirname(file) : source.baseDir }).catch(() => undefined);
   return found?.trim();
 }

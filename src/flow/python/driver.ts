@@ -9,6 +9,8 @@ import type { Interpreter } from "./interpreter.js";
 
 const SCRIPT = fileURLToPath(new URL("driver.py", import.meta.url));
 const MESSAGE = '{"inquest": ';
+/** What Inspect prints on account of the driver's hook. */
+const BANNER = /^(inspect_ai v\S+|- hooks enabled: 1| +inquest: .*)\s*$/;
 /** For Inspect to save its log and clear its sandboxes. */
 const STOP_PATIENCE_MS = 60_000;
 const QUIET = { PYTHONUNBUFFERED: "1", PYTHONUTF8: "1", TQDM_DISABLE: "1", HF_HUB_DISABLE_PROGRESS_BARS: "1" };
@@ -69,7 +71,7 @@ export async function drive<T>(
     if (id !== null) send({ id, answer });
   };
   const print = (line: string): void => {
-    if (!line.trim()) return;
+    if (!line.trim() || BANNER.test(line)) return;
     lastLine = withoutKeys(line, request);
     onNotice?.(lastLine);
   };

@@ -35,5 +35,5 @@ export function findPython(): Interpreter | undefined {
 export function activePython(): Interpreter {
   const found = findPython();
   if (found) return found;
-  throw new InputError("It needs Python, and there is none on the PATH. Install Python 3.10 or later, or pass --venv.");
+  throw new InputError("It needs Python, and there is none on the PATH. Install Python 3.11 or later, or pass --venv.");
 }

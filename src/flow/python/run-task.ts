@@ -10,6 +10,7 @@ import { withLock } from "../../storage/lock.js";
 import { drive, type Watchers, withoutKeys } from "./driver.js";
 import { markFolder } from "./folder.js";
 import { Permits } from "./permits.js";
+import { ratesOf } from "./rates.js";
 import type { PythonTask, Standing } from "./task.js";
 
 /** Each takes some hundreds of megabytes. */
@@ -48,6 +49,7 @@ async function inPython(task: PythonTask, session: Session, progress: TaskProgre
   let fresh = 0;
   const handlers = {
     model: () => model,
+    rates: () => ratesOf(task),
     permit: permits.acquire.bind(permits),
     release: permits.release.bind(permits),
     sample({ key, outcome }: { key: string; outcome: "done" | "errors" | "pending" }) {

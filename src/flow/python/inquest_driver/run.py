@@ -10,6 +10,7 @@ from inspect_ai.log import write_eval_log, write_log_dir_manifest
 
 from .build import build
 from .channel import Channel, Json
+from .costs import set_costs
 from .meter import Meter
 from .problem import described
 from .settings import converted
@@ -57,6 +58,7 @@ def run(channel: Channel) -> Json:
     task, _ = build(channel, entry, entry["name"])
     options = converted(entry["options"])
     selection = selection_of(task, options)
+    set_costs(channel.ask("rates", None).result() if task.cost_limit is not None else {}, options)
     cleans_up = options.pop("retry_cleanup", True)
     if standing(folder, selection)["errors"]:
         _reopen(folder)

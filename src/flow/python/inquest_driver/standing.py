@@ -38,19 +38,21 @@ def selection_of(task: Task, options: Json) -> Selection:
     for place, sample in unnamed:
         sample.id = place
     limit = options.get("limit")
+    will_shuffle = options.get("sample_shuffle", False) is not False
     chosen = slice_dataset(task.dataset, limit, options.get("sample_id"))
     selection = Selection(
         ids={str(sample.id) for sample in chosen},
         epochs=task.epochs or 1,
-        is_fixed=limit is None or not (task.dataset.shuffled or options.get("sample_shuffle", False) is not False),
+        is_fixed=limit is None or not (task.dataset.shuffled or will_shuffle),
         prompt_characters=sum(len(str(sample.input)) + len("".join(sample.choices or [])) for sample in chosen),
         limit=limit,
         reducers=reducer_log_names(task.epochs_reducer or []) or ["mean"],
         scorers=len(task.scorer or []) if options.get("score", True) else 0,
     )
-    # Inspect must see which samples have no id, to know when it cannot reuse them.
-    for _, sample in unnamed:
-        sample.id = None
+    # Positions from before the shuffle let Inspect reuse samples. Otherwise it must see which have no id.
+    if task.dataset.shuffled or not will_shuffle:
+        for _, sample in unnamed:
+            sample.id = None
     if not selection.ids:
         raise Problem("It has no samples to run. Check its dataset, limit and sample_id.")
     return selection
@@ -111,7 +113,11 @@ def standing(folder: str, selection: Selection) -> Json:
             for model, usage in sample.model_usage.items():
                 tokens.setdefault(model, Counter()).update(total=usage.total_tokens, output=usage.output_tokens)
     as_asked = (config.epochs or 1, config.epochs_reducer or ["mean"]) == (selection.epochs, selection.reducers)
-    is_whole = counts["done"] >= selection.total and (selection.is_fixed or config.limit == selection.limit)
+    same_start = not isinstance(config.limit, tuple) and not isinstance(selection.limit, tuple)
+    is_whole = counts["done"] >= selection.total and (
+        selection.is_fixed or same_start or config.limit == selection.limit
+    )
+    counts["beyond"] += max(0, counts["done"] - selection.total)
     return {
         **counts,
         "log": os.path.join(folder, os.path.basename(log.location)),
