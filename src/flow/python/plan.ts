@@ -16,7 +16,11 @@ function placed(task: ResolvedTask, error: unknown): unknown {
   if (!(error instanceof InputError)) return error;
   const name = nameOf(task) ?? "";
   const pkg = packageOf(name);
-  const isMissing = pkg && /No module named|needs Python|uv /.test(error.message);
+  const isMissing =
+    pkg &&
+    [`named '${pkg.replaceAll("-", "_")}'`, "named 'inspect_ai'", "needs Python", "needs uv"].some((sign) =>
+      error.message.includes(sign),
+    );
   const why = isMissing ? `No npm package "${pkg}" is installed, so ${name} is taken for a Python task. ` : "";
   return new InputError(`${task.origin.place}  ${why}${messageOf(error)}`, { cause: error.cause });
 }
