@@ -33,7 +33,7 @@ function rowsOf(task: TaskReport): string[][] {
 }
 
 function noteOf(task: TaskReport): string[] {
-  const { errors, unscored, ungraded, limited, cut_off, refused, pending, error, stop } = task;
+  const { errors, unscored, ungraded = 0, limited, cut_off, refused, pending, error, stop } = task;
   const counts = Object.entries({
     errored: errors,
     unscored: unscored - ungraded,
@@ -66,7 +66,7 @@ export function reportLines({ log_dir, complete, tasks, usage }: EvalReport): st
       ...(tasks.some(({ log }) => log)
         ? [only?.log ? `Log: ${shortPath(only.log)}` : `Logs: ${shortPath(log_dir)}`]
         : []),
-      ...tasks.flatMap(({ replaced }) =>
+      ...tasks.flatMap(({ replaced = [] }) =>
         replaced.map((log) => `Replaced ${shortPath(log)}, whose samples are all in its successor.`),
       ),
       complete

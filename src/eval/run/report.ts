@@ -26,8 +26,8 @@ export interface TaskReport {
   status: "success" | "error" | "cancelled";
   /** Null when no sample has ended. */
   log: string | null;
-  /** Older logs that were removed, since this one holds all their samples. */
-  replaced: string[];
+  /** Older logs that were removed, since this one holds all their samples. Absent for a Python task. */
+  replaced?: string[];
   samples: number;
   /** Those whose output was stored before this run. */
   reused: number;
@@ -36,8 +36,8 @@ export interface TaskReport {
   pending: number;
   /** Those that ended without error, and that some scorer could not score. */
   unscored: number;
-  /** Those of the unscored for which a grader refused or could not be read. The next run asks it again. */
-  ungraded: number;
+  /** Those of the unscored for which a grader refused or could not be read. The next run asks it again. Absent for a Python task. */
+  ungraded?: number;
   /** Those whose last reply ran out of `max_tokens`. They are scored as they stand. */
   cut_off: number;
   /** Those that a limit cut short, and those whose last reply was a refusal. Both are scored as they stand. */

@@ -80,7 +80,7 @@ export async function withPrepared<T>(
   }
 }
 
-export const isComplete = ({ status, errors, pending, ungraded }: TaskReport): boolean =>
+export const isComplete = ({ status, errors, pending, ungraded = 0 }: TaskReport): boolean =>
   status === "success" && errors + pending + ungraded === 0;
 
 /** Runs tasks into one log folder, under one budget. */

@@ -26,7 +26,7 @@ interface Outcome {
 }
 
 function reportOf(task: PythonTask, { standing, problem, stop, fresh }: Outcome, { usage }: TaskProgress): TaskReport {
-  const { log, complete, errors, unscored, limited, refused, metrics } = standing;
+  const { log, complete, errors, unscored, limited, refused, cut_off, metrics } = standing;
   const done = Math.min(standing.done, task.samples);
   const pending = Math.max(0, task.samples - done - errors);
   const hasEnded = complete || (standing.status === "success" && pending === 0 && !stop && !problem);
@@ -35,7 +35,7 @@ function reportOf(task: PythonTask, { standing, problem, stop, fresh }: Outcome,
   return {
     ...{ name: task.name, model: task.lane.model, status: hasEnded ? "success" : isCancelled ? "cancelled" : "error" },
     ...{ log, samples: task.samples, reused: Math.max(0, done - fresh), errors, pending, unscored, limited, refused },
-    ...{ metrics, error: error && withoutKeys(error, task.entry), stop: hasEnded ? undefined : stop, usage },
+    ...{ cut_off, metrics, error: error && withoutKeys(error, task.entry), stop: hasEnded ? undefined : stop, usage },
   };
 }
 

@@ -39,6 +39,7 @@ export interface Standing {
   unscored: number;
   limited: number;
   refused: number;
+  cut_off: number;
   calls: number;
   error?: string | null;
   metrics: Record<string, Record<string, number>>;

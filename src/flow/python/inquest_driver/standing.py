@@ -90,7 +90,7 @@ def _metrics(log: EvalLog) -> Json:
 
 def standing(folder: str, selection: Selection) -> Json:
     log = newest_log(folder)
-    counts = Counter(dict.fromkeys(("done", "errors", "beyond", "unscored", "limited", "refused", "calls"), 0))
+    counts = Counter(dict.fromkeys(("done", "errors", "beyond", "unscored", "limited", "refused", "cut_off", "calls"), 0))
     if log is None:
         return {**counts, "log": None, "status": None, "complete": False, "metrics": {}, "tokens": {}}
     config = log.eval.config
@@ -109,6 +109,7 @@ def standing(folder: str, selection: Selection) -> Json:
             counts["unscored"] += _is_unscored(sample, selection.scorers)
             counts["limited"] += sample.limit is not None
             counts["refused"] += not sample.output.empty and sample.output.stop_reason == "content_filter"
+            counts["cut_off"] += not sample.output.empty and sample.output.stop_reason == "max_tokens"
             counts["calls"] += getattr(sample, "turn_count", None) or len(sample.model_usage)
             for model, usage in sample.model_usage.items():
                 tokens.setdefault(model, Counter()).update(total=usage.total_tokens, output=usage.output_tokens)
