@@ -90,7 +90,9 @@ def _metrics(log: EvalLog) -> Json:
 
 def standing(folder: str, selection: Selection) -> Json:
     log = newest_log(folder)
-    counts = Counter(dict.fromkeys(("done", "errors", "beyond", "unscored", "limited", "refused", "cut_off", "calls"), 0))
+    counts = Counter(
+        dict.fromkeys(("done", "errors", "beyond", "unscored", "limited", "refused", "cut_off", "calls"), 0)
+    )
     if log is None:
         return {**counts, "log": None, "status": None, "complete": False, "metrics": {}, "tokens": {}}
     config = log.eval.config
