@@ -21,7 +21,9 @@ export async function connect(options: DishOptions & { cell: string; dependsOn: 
     dish.refresh();
     const [{ id, dependencies }, dependency] = [dish.cell(options.cell), dish.cell(options.dependsOn).id];
     if (wouldCycle(dish.cells, id, dependency))
-      throw new InputError(`That would make a cycle: ${id} would depend on itself.`);
+      throw new InputError(
+        `That would make a cycle: ${id} would depend on itself${id === dependency ? "" : `, since ${dependency} rests on it`}.`,
+      );
     const created = !dependencies.includes(dependency);
     if (created) dish.append(id, { type: "dependency_added", data: { dependency } });
     return { cell_id: id, depends_on: dependency, created };

@@ -25,7 +25,8 @@ test("Claude Code reviews with only WebSearch, its cost is counted, and a usage 
     stderr: expect.stringContaining("usage limit"),
     complete: false,
     cells: [{ status: "RED_TEAM" }],
-    usage: { calls: 10, cost_usd: 0.1 },
+    // The stand-in reports a cost for the call that failed, too.
+    usage: { calls: 11, cost_usd: 0.11 },
   });
   dish.script = () => undefined;
   expect(await dish.json(...GROW)).toMatchObject({ code: 0, cells: [{ status: "VALIDATED" }] });

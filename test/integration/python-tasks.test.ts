@@ -187,3 +187,23 @@ test.each([
   expect(report.stderr).not.toContain("Traceback");
   expect(existsSync(join(sweep.home, "logs"))).toBe(false);
 });
+
+test("a task that shuffles with no seed is reused, until a file that it reads or the spec's env changes", async () => {
+  const source = `${PYTHON_IMPORTS}
+from inspect_ai.dataset import csv_dataset
+from inspect_ai.solver import generate, prompt_template
+@task
+def drawn():
+    return Task(dataset=csv_dataset("rows.csv", shuffle=True, auto_id=True, limit=2), solver=[prompt_template("prompt.txt"), generate()])`;
+  const rows = `input,target\n${Array.from({ length: 50 }, (_, n) => `Q${n},yes`).join("\n")}`;
+  const sweep = await pythonSweep(
+    { tasks: ["./drawn.py"] },
+    { "drawn.py": source, "rows.csv": rows, "prompt.txt": "{prompt}" },
+  );
+  const reasons = async (...flags) => (await sweep.inquest("flow", "check", "sweep.json", ...flags)).tasks[0].reasons;
+  expect(await sweep.run()).toMatchObject({ code: 0, calls: 2 });
+  expect(await reasons()).toEqual([]);
+  expect(await reasons("--set", "env.VARIANT=b")).toEqual(["differs from an earlier run in its env"]);
+  sweep.write("prompt.txt", "Well? {prompt}");
+  expect(await reasons()).toEqual(["differs from an earlier run in its dataset"]);
+});

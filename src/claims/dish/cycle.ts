@@ -44,11 +44,14 @@ export function verdictsIn(cycle: readonly CellEvent[]): Verdict[] {
     .sort((a, b) => compareMoments(a, b) || a.step.localeCompare(b.step, "en", { numeric: true }));
 }
 
+const citationKey = ({ url, quote, supports_or_contradicts }: CheckedSource): string =>
+  JSON.stringify([url, quote, supports_or_contradicts]);
+
 /** Each citation once, as it was last judged. A check that succeeded stands, since its snapshot is kept. */
 export function distinctSources(sources: readonly CheckedSource[]): CheckedSource[] {
   const distinct = new Map<string, CheckedSource>();
   for (const source of sources) {
-    const key = JSON.stringify([source.url, source.quote, source.supports_or_contradicts]);
+    const key = citationKey(source);
     if (source.verified || !distinct.get(key)?.verified) distinct.set(key, source);
   }
   return [...distinct.values()];
@@ -56,5 +59,9 @@ export function distinctSources(sources: readonly CheckedSource[]): CheckedSourc
 
 export function sourcesIn(cycle: readonly CellEvent[]): CheckedSource[] {
   const rechecked = ofType(cycle, "sources_rechecked").flatMap(({ data }) => data.sources);
-  return distinctSources([...verdictsIn(cycle).flatMap(({ sources }) => sources), ...rechecked]);
+  // A page that was fetched again has the last word.
+  const latest = new Map(rechecked.map((source) => [citationKey(source), source]));
+  return distinctSources(verdictsIn(cycle).flatMap(({ sources }) => sources)).map(
+    (source) => latest.get(citationKey(source)) ?? source,
+  );
 }

@@ -77,7 +77,7 @@ interface EventData {
   };
   decomposition_audit: { iteration: number; suggestion: string; should_restructure: boolean };
   review_failed: { error: string };
-  evidence_appended: Passage & { summary: string; snapshot: string };
+  evidence_appended: Passage & { summary: string; snapshot: string; level?: number };
   cell_reopened: { trigger: string; prior_status: Status; guidance?: string };
   propagation_triggered: { reopened_cell_id: string; flagged_dependents: string[] };
 }

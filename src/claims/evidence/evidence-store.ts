@@ -131,6 +131,11 @@ export class EvidenceStore {
     return this.#snapshots.get(snapshot).text;
   }
 
+  /** When a source was first found to say this. */
+  retrievedAt(snapshot: string): string | undefined {
+    return this.#snapshots.find(snapshot)?.retrieved_at;
+  }
+
   /** The passages of fed documents that best match some keywords. */
   async search(query: string, limit = 5): Promise<Passage[]> {
     const ids = this.#fed.all().map(({ snapshot }) => snapshot);

@@ -1,4 +1,5 @@
 import { isAbsolute } from "node:path";
+import { unescape as unescapeText } from "node:querystring";
 import { pathToFileURL } from "node:url";
 
 export function isWebUrl(location: string): boolean {
@@ -7,7 +8,10 @@ export function isWebUrl(location: string): boolean {
 
 /** What an address asks of its server, in words. A search page repeats these, whatever they say. */
 export function queryText(url: string): string {
-  return [...(URL.parse(url)?.searchParams.values() ?? [])].join("\n");
+  const parsed = isWebUrl(url) ? URL.parse(url) : null;
+  const steps = (parsed?.pathname.split("/") ?? []).map((step) => unescapeText(step));
+  const asked = [...steps, ...(parsed?.searchParams.values() ?? [])];
+  return asked.flatMap((text) => [text, text.replace(/[-_+]/g, " ")]).join("\n");
 }
 
 /** The one spelling under which a source is stored. A fragment names a place in a source, not another source. */

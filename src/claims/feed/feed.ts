@@ -48,13 +48,14 @@ export interface FeedOutcome {
 }
 
 /** Notes the document in the cell's events, and tells whether the cell's latest review began without it. */
-function attach(dish: Dish, cell: Cell, { url, title, snapshot }: FedDocument, { passage }: Match): boolean {
+function attach(dish: Dish, cell: Cell, { url, title, snapshot, level }: FedDocument, { passage }: Match): boolean {
   const events = cyclesIn(cell.folder).flat();
-  const noted = ofType(events, "evidence_appended").find(({ data }) => data.snapshot === snapshot);
+  const last = ofType(events, "evidence_appended").findLast(({ data }) => data.snapshot === snapshot);
+  const noted = last?.data.level === level ? last : undefined;
   if (!noted)
     dish.append(cell.id, {
       type: "evidence_appended",
-      data: { summary: `Fed: ${title}`, url, title, snapshot, passage },
+      data: { summary: `Fed: ${title}`, url, title, snapshot, level, passage },
     });
   const began = events.findLastIndex((event) => event.type === "state_changed" && event.data.from === "queued");
   return !noted || events.findIndex(({ id }) => id === noted.id) > began;

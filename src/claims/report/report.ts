@@ -92,11 +92,13 @@ function cellMarkdown(cell: CellReport, all: readonly CellReport[]): string[] {
     !citations_checked && UNCHECKED,
     flagged && "Something beneath it has changed since its review.",
   ];
+  const finding = verdicts.findLast(({ agent }) => agent === "investigator");
   const attack = verdicts.findLast(({ phase }) => phase === "red_team");
   return [
     `## ${status}: ${inline(claim)}`,
     [`Cell ${cell_id}.`, ...notes].filter(Boolean).join(" "),
     inline(reason ?? ""),
+    finding ? `Investigator, ${finding.verdict}: ${inline(finding.summary)}` : "",
     attack ? `Red team, ${attack.verdict}: ${inline(attack.summary)}` : "",
     list("Depends on:", beneath),
     list("Sources:", sources.filter(({ verified }) => verified).map(sourceText)),
@@ -105,10 +107,12 @@ function cellMarkdown(cell: CellReport, all: readonly CellReport[]): string[] {
   ];
 }
 
+const STALE = ", which may be out of date: a premise has changed since its review. Run grow.";
+
 export function reportMarkdown({ colonies }: ClaimsReport): string {
   const blocks = colonies.flatMap(({ colony, claim, status, clarifications, cells }) => [
     `# ${inline(claim)}`,
-    `Colony ${colony}: **${status ?? "its main cell is missing"}**`,
+    `Colony ${colony}: **${status ?? "its main cell is missing"}**${cells.some(({ flagged }) => flagged) ? STALE : ""}`,
     clarifications.map(({ question, answer }) => `- ${inline(`${question} ${answer}`)}`).join("\n"),
     ...cells.flatMap((cell) => cellMarkdown(cell, cells)),
   ]);

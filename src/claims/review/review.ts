@@ -1,10 +1,12 @@
 import { allOrFirstFailure } from "../../core/settle.js";
 import { plural } from "../../core/text.js";
+import { AgentFailure } from "../ask.js";
 import { decidingLevels, roleOf } from "../config/config.js";
 import { currentCycle, sourcesIn } from "../dish/cycle.js";
 import { derive } from "../dish/derived.js";
 import type { Move, NewEvent } from "../dish/events.js";
 import { isSettled, type QueueState, restingState } from "../dish/states.js";
+import type { CheckedSource } from "../evidence/evidence-store.js";
 import { basisOf } from "../grow/plan.js";
 import { AUDIT_TASK } from "../prompts/tasks.js";
 import { passagesFor } from "./background.js";
@@ -15,6 +17,8 @@ import { type Ruling, ruling } from "./ruling.js";
 
 /** Where a stage leads, and the events that are stored together with the move. */
 type Onward = Omit<Move, "from"> & { iteration?: number; events?: NewEvent[] };
+
+const UNREACHED = "A source could not be reached, and the next grow tries it again with no call:";
 
 const reviewers = ({ config }: Panel, phase: 1 | 2) => config.agents.filter((agent) => agent.phase === phase);
 const ending = ({ status, reason }: Ruling): Onward => ({ to: restingState(status), status, reason });
@@ -72,12 +76,17 @@ async function audit(panel: Panel): Promise<Onward> {
 async function evaluate(panel: Panel): Promise<Onward> {
   const verdict = await panel.consult(roleOf(panel.config, "evidence_evaluator"), { phase: "evaluation" });
   const cited = () => sourcesIn(currentCycle(panel.cell.folder));
-  const unreached = cited().filter(({ transient }) => transient);
-  const sources = await allOrFirstFailure(
-    unreached.map((citation) => panel.evidence.check(citation, { refetch: true })),
-  );
+  // A copy from before this cycle may be of a page that has since changed or gone.
+  const isOld = ({ verified, snapshot = "" }: CheckedSource): boolean =>
+    verified && (panel.evidence.retrievedAt(snapshot) ?? "") < panel.cell.entered_at;
+  const doubtful = cited().filter((source) => source.transient || isOld(source));
+  const checked = await allOrFirstFailure(doubtful.map((source) => panel.evidence.check(source, { refetch: true })));
+  const sources = checked.filter(({ transient }, index) => !transient || doubtful[index]?.transient);
   if (sources.length > 0) panel.append({ type: "sources_rechecked", data: { sources } });
-  return ending(ruling(verdict, cited(), decidingLevels(panel.config), panel.disproven));
+  const { unreached, ...ruled } = ruling(verdict, cited(), decidingLevels(panel.config), panel.disproven);
+  // Only once, since an address that never answers must not keep a claim from its outcome.
+  if (unreached && !panel.cell.error?.startsWith(UNREACHED)) throw new AgentFailure(`${UNREACHED} ${unreached}`);
+  return ending(ruled);
 }
 
 const STAGES: Partial<Record<QueueState, (panel: Panel) => Promise<Onward>>> = {

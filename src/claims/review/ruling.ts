@@ -4,6 +4,8 @@ import type { CheckedSource } from "../evidence/evidence-store.js";
 export interface Ruling {
   status: Status;
   reason: string;
+  /** A source that might have decided it, had it answered. */
+  unreached?: string;
 }
 
 const DECISIONS: Record<string, Status> = { EVIDENCE_CONFIRMS: "VALIDATED", EVIDENCE_REFUTES: "DISPROVEN" };
@@ -35,10 +37,9 @@ export function ruling(
     return deferred(`It depends on ${disproven.join(", ")}, which is disproven.`);
   const own = sourcesFor(status, sources);
   if (own.some((source) => decides(source, levels))) return { status, reason: summary };
-  const unreached = own.some(({ transient }) => transient)
-    ? " Some could not be reached, so a later review may do better."
-    : "";
-  return deferred(
-    `No verified source of level ${levels.join(", ")} ${status === "VALIDATED" ? "supports" : "contradicts"} it.${unreached}`,
-  );
+  const side = status === "VALIDATED" ? "supports" : "contradicts";
+  const failed = own.find(({ transient }) => transient) ?? own.find(({ verified }) => !verified);
+  const cause = failed && `${failed.url}: ${failed.reason}`;
+  const outcome = deferred(`No verified source of level ${levels.join(", ")} ${side} it.${cause ? ` ${cause}` : ""}`);
+  return failed?.transient ? { ...outcome, unreached: cause } : outcome;
 }

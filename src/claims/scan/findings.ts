@@ -4,6 +4,7 @@ import { currentCycle, sourcesIn } from "../dish/cycle.js";
 import { staleFiles } from "../dish/derived.js";
 import type { Dish } from "../dish/dish.js";
 import { onCycles } from "../dish/graph.js";
+import { unlessBusy } from "../dish/locks.js";
 import { isDecided } from "../dish/states.js";
 import type { CheckedSource, EvidenceStore } from "../evidence/evidence-store.js";
 import { decides, sourcesFor } from "../review/ruling.js";
@@ -53,6 +54,8 @@ export async function sourceFindings(
   config: Config,
   evidence: EvidenceStore,
   warn: (message: string) => void,
+  /** Notes the sources that a cell has lost, where it stands on others. */
+  fix: boolean,
 ): Promise<Finding[]> {
   const levels = decidingLevels(config);
   const findings: Finding[] = [];
@@ -63,6 +66,9 @@ export async function sourceFindings(
     const lost = checked.filter((source) => !source.verified);
     if (checked.some((source) => decides(source, levels))) {
       if (lost.length > 0) warn(`${cell_id} stands, but these no longer verify: ${listed(lost)}`);
+      const sources = lost.filter(({ transient }) => !transient);
+      const note = async (): Promise<void> => dish.append(cell_id, { type: "sources_rechecked", data: { sources } });
+      if (fix && sources.length > 0) await unlessBusy(folder, note);
     } else if (lost.some(({ transient }) => transient)) {
       findings.push({
         kind: "source",

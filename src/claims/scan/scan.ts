@@ -79,7 +79,7 @@ export async function scan(options: ScanOptions = {}): Promise<ScanOutcome> {
       ...problems.map((message) => ({ kind: "config", message }) as const),
       ...stateFindings(dish),
       ...graphFindings(dish),
-      ...(sound ? await sourceFindings(dish, sound, evidenceOf(dish.folder, sound, options), onWarning) : []),
+      ...(sound ? await sourceFindings(dish, sound, evidenceOf(dish.folder, sound, options), onWarning, fix) : []),
       ...(run ? await contradictionFindings(dish, run) : []),
     ];
     options.signal?.throwIfAborted();

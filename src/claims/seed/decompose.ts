@@ -1,5 +1,6 @@
 import { allOrFirstFailure } from "../../core/settle.js";
 import { decompositionPrompt, PREMISES, type Splitting } from "../prompts/decomposition.js";
+import { claimKey } from "../words.js";
 import type { Draft, DraftCell } from "./draft.js";
 import type { Seeding } from "./seeding.js";
 
@@ -24,6 +25,9 @@ export async function decompose(
       for (const { claim, atomic, same_as } of premises) {
         if (parent.dependencies.length >= max_nodes_per_layer) break;
         const known = draft.equivalent(claim, same_as);
+        if (known && claimKey(known.claim) !== claimKey(claim)) {
+          warn(`The model took "${claim}" to be the same as ${known.id}: "${known.claim}".`);
+        }
         const cell = known ?? draft.add(claim, level);
         if (!draft.link(parent, cell))
           warn(`Left out "${claim}" beneath ${parent.id}, since it would depend on itself.`);

@@ -29,9 +29,12 @@ function estimateLines({ cells, usage, most_calls, models }: GrowEstimate): stri
 
 function nextStep({ complete, cells, remaining }: GrowOutcome): string[] {
   const stalled = cells.find(({ status }) => status === "STALLED");
-  if (!complete) return ["Not finished. To go on from here: inquest claims grow"];
+  if (!complete) return ["Not finished. To go on from here, run inquest claims grow again with the same flags."];
   if (remaining.length > 0) return [`Next, for ${plural(remaining.length, "other cell")}: inquest claims grow`];
   if (stalled) return [`Next: inquest claims grow --cell ${stalled.cell_id} --guidance "What to do differently"`];
+  const deferred = cells.find(({ status, waiting_for }) => status === "DEFER_OPEN" && !waiting_for);
+  if (deferred)
+    return [`Next: inquest claims report, or to review a cell again: inquest claims grow --cell ${deferred.cell_id}`];
   return cells.length > 0 ? ["Next: inquest claims report"] : [];
 }
 

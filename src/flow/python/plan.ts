@@ -1,4 +1,6 @@
+import { isSecretField } from "../../core/credentials.js";
 import { InputError, messageOf } from "../../core/errors.js";
+import { keyOf } from "../../core/hash.js";
 import type { RunOptions } from "../../eval/run/run-tasks.js";
 import { requirePrice } from "../../models/gateway.js";
 import { pythonFor } from "../isolate/python-for.js";
@@ -11,6 +13,8 @@ import { factsOf } from "./permits.js";
 import { nameOf, packageOf } from "./route.js";
 import type { Built, PythonTask, Standing } from "./task.js";
 import { withVariants } from "./variants.js";
+
+const isSecretName = (name: string): boolean => /key|token|secret|password/i.test(name);
 
 function placed(task: ResolvedTask, error: unknown): unknown {
   if (!(error instanceof InputError)) return error;
@@ -64,7 +68,19 @@ export async function planPython(
       },
       async folder(built: Built) {
         const entry = entries[index] as Entry;
-        const determinants = determinantsOf(built, entry);
+        const determinants = {
+          ...determinantsOf(built, entry),
+          env: keyOf(
+            Object.entries(spec.env ?? {})
+              .filter(([name]) => !isSecretName(name))
+              .sort(),
+          ),
+        };
+        const secret = Object.keys(built.args).find(isSecretField);
+        if (secret)
+          options.onWarning?.(
+            `Inspect writes the argument "${secret}" of ${built.name} to its log. Pass a key in env.`,
+          );
         const folder = folderOf(spec.log_dir, built.name, determinants);
         task = { ...built, place: current.origin.place, python, entry, determinants, folder, prices };
         for (const { model } of maxCost === undefined ? [] : [built.lane, ...Object.values(built.roles).flat()])

@@ -31,10 +31,21 @@ function reportOf(task: PythonTask, { standing, problem, stop, fresh }: Outcome,
   const pending = Math.max(0, task.samples - done - errors);
   const hasEnded = complete || (standing.status === "success" && pending === 0 && !stop && !problem);
   const isCancelled = stop ? stop.reason !== "model" : standing.status === "cancelled" && !problem;
+  // Inspect's scores are of the whole log, so the counts beside them are too.
+  const beyond = hasEnded ? Math.max(standing.beyond, 0) : 0;
   const error = (hasEnded ? standing.error : (stop?.message ?? problem ?? standing.error)) ?? undefined;
   return {
     ...{ name: task.name, model: task.lane.model, status: hasEnded ? "success" : isCancelled ? "cancelled" : "error" },
-    ...{ log, samples: task.samples, reused: Math.max(0, done - fresh), errors, pending, unscored, limited, refused },
+    ...{
+      log,
+      samples: task.samples + beyond,
+      reused: Math.max(0, done - fresh) + beyond,
+      errors,
+      pending,
+      unscored,
+      limited,
+      refused,
+    },
     ...{ cut_off, metrics, error: error && withoutKeys(error, task.entry), stop: hasEnded ? undefined : stop, usage },
   };
 }
@@ -94,7 +105,8 @@ export function outsideTask(task: PythonTask, processes: number | undefined, wat
       const report = reportOf(task, outcome, progress);
       const { reused, errors, pending } = report;
       Object.assign(progress, { reused, errors, done: samples - pending });
-      if (report.status === "error" && errors === 0 && !report.stop) session.warn(`${name} failed: ${report.error}`);
+      if (report.status === "error" && errors === 0 && !report.stop)
+        session.warn(`${name} failed: ${report.error ?? "Inspect left samples undone, and gave no reason."}`);
       if (report.status === "success" && outcome.standing.beyond > 0)
         session.warn(`The log of ${name} has more samples than were asked for, and its scores may cover them.`);
       return report;

@@ -9,19 +9,21 @@ from .channel import Channel, Json
 from .fingerprint import code_of, digest, file_of, forget_neighbours
 from .load import args_taken, names_in
 from .meter import lane_of
+from .opened import files_read
 from .patches import name_editable_packages
 from .problem import Problem
 from .settings import converted
 from .standing import selection_of, standing
 
 
-def _data_of(task: Task) -> str | None:
-    file = Path(task.dataset.location or "")
-    return digest(file) if file.is_file() else None
+def _data_of(task: Task, read: list[Path]) -> str | None:
+    files = [file for file in (Path(task.dataset.location or ""), *read) if file.is_file()]
+    return " ".join(sorted({digest(file) for file in files})) or None
 
 
 def _plan_task(channel: Channel, entry: Json, name: str) -> Json:
-    task, model = build(channel, entry, name)
+    with files_read(file_of(name)) as read:
+        task, model = build(channel, entry, name)
     assert task.model
     selection = selection_of(task, converted(entry["options"]))
     roles = {role: each if isinstance(each, list) else [each] for role, each in (task.model_roles or {}).items()}
@@ -33,7 +35,7 @@ def _plan_task(channel: Channel, entry: Json, name: str) -> Json:
         "lane": lane_of(task.model),
         "roles": {role: [lane_of(one) for one in models] for role, models in roles.items()},
         "code": [code_of(name, "task"), *(code_of(step["name"], "solver", "agent", "scorer") for step in steps)],
-        "data": _data_of(task),
+        "data": _data_of(task, read),
         "samples": selection.total,
         "prompt_characters": selection.prompt_characters * selection.epochs,
         "model": model,

@@ -43,7 +43,7 @@ def selection_of(task: Task, options: Json) -> Selection:
     selection = Selection(
         ids={str(sample.id) for sample in chosen},
         epochs=task.epochs or 1,
-        is_fixed=limit is None or not (task.dataset.shuffled or will_shuffle),
+        is_fixed=not task.dataset.shuffled and (limit is None or not will_shuffle),
         prompt_characters=sum(len(str(sample.input)) + len("".join(sample.choices or [])) for sample in chosen),
         limit=limit,
         reducers=reducer_log_names(task.epochs_reducer or []) or ["mean"],
