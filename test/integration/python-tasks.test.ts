@@ -69,10 +69,12 @@ def persona(tone="flat", name="nobody"):
   expect(grading[0].headers).toMatchObject({ authorization: "Bearer literal-grader-key", "x-team": "literal-header" });
   const log = await python("whole_log", { path: report.tasks[0].log });
   expect(log.eval).toMatchObject({
-    ...{ metadata: { own: 1, task: 2, run: 3 }, tags: ["own", "run"], sandbox: { type: "local" } },
+    ...{ metadata: { own: 1, task: 2, run: 3 }, sandbox: { type: "local" } },
     config: { epochs_reducer: ["max"], token_limit: 5000, working_limit: 90, log_buffer: 1, retry_on_error: 3 },
     eval_set_id: sweep.read("logs/.eval-set-id"),
   });
+  // Inspect gives the tags in no fixed order.
+  expect(log.eval.tags.toSorted()).toEqual(["own", "run"]);
   expect(log.plan.config).toMatchObject({ logprobs: true, max_retries: 5 });
   const files = readdirSync(sweep.home, { recursive: true, withFileTypes: true }).filter(
     (entry) => entry.isFile() && entry.name !== "sweep.json",
