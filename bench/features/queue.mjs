@@ -1,4 +1,4 @@
-// npm run build && node bench/cases/queue.mjs [scaling] [costs]
+// npm run build && node bench/features/queue.mjs [scaling] [costs]
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";

@@ -1,4 +1,4 @@
-// node bench/cases/viewer-scan.mjs [RUNS] [RESULTS]
+// node bench/features/viewer-scan.mjs [RUNS] [RESULTS]
 // The clock runs inside the page, from the start of navigation, with a new server and an empty browser cache each time.
 import { spawn } from "node:child_process";
 import { once } from "node:events";

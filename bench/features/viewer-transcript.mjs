@@ -1,4 +1,4 @@
-// node bench/cases/viewer-transcript.mjs [RUNS]
+// node bench/features/viewer-transcript.mjs [RUNS]
 // The clock runs inside the page, from the start of navigation, with a new server and an empty browser cache each time.
 import { spawn } from "node:child_process";
 import { once } from "node:events";

@@ -1,0 +1,29 @@
+import { availableParallelism, cpus, loadavg, totalmem } from "node:os";
+
+const rounded = (value) => String(value >= 100 ? Math.round(value) : Number(value.toPrecision(3)));
+const row = (...cells) => `| ${cells.join(" | ")} |`;
+
+export const isMet = ({ value, least = -Infinity, most = Infinity }) => value >= least && value <= most;
+
+export function machineLine() {
+  const hardware = `${availableParallelism()} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 1e9)} GB`;
+  return `${hardware}; Node ${process.versions.node}; load ${loadavg()[0].toFixed(1)} at the start`;
+}
+
+function figureRow([name, { runs, seconds, range, cpu, bytes, outcome = "" }]) {
+  const wall = `${rounded(seconds)} s${runs.length > 1 ? ` (${range.map(rounded).join(" to ")})` : ""}`;
+  return row(name, runs.length, wall, `${rounded(cpu)} s`, `${Math.round(bytes / 1e6)} MB`, outcome);
+}
+
+function targetLine(target) {
+  const bound = target.least === undefined ? `at most ${target.most}` : `at least ${target.least}`;
+  return `- ${isMet(target) ? "Met" : "MISSED"}: ${target.what} is ${rounded(target.value)} (${bound})`;
+}
+
+/** A case's figures and targets, as Markdown. */
+export function caseReport(name, { figures, targets }) {
+  const head = [row("Program", "Runs", "Wall time", "CPU", "Peak memory", "Outcome"), row(...Array(6).fill("---"))];
+  return [`\n## ${name}\n`, ...head, ...Object.entries(figures).map(figureRow), "", ...targets.map(targetLine)].join(
+    "\n",
+  );
+}
