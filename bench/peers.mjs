@@ -7,7 +7,7 @@ export const CACHE = fileURLToPath(new URL("../.cache/bench", import.meta.url));
 
 const PACKAGES = ["inspect-ai", "inspect-scout", "inspect-flow"];
 const venv = join(CACHE, "venv");
-const uv = (...args) => execFileSync("uv", args, { stdio: ["ignore", "pipe", 2], encoding: "utf8" });
+const uv = (...args) => execFileSync("uv", args, { stdio: ["ignore", "pipe", "pipe"], encoding: "utf8" });
 let isInstalled = false;
 
 /** The path of `python`, `scout`, `inspect` or `flow`. */

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import random
+import re
 import sys
 import tempfile
 import zipfile
@@ -24,7 +25,8 @@ from inspect_ai.scorer import includes
 from inspect_ai.solver import generate, system_message, use_tools
 from inspect_ai.tool import ToolCall, tool
 
-folder, count, samples_per_log = Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3])
+folder = Path(sys.argv[1])
+count, samples_per_log, most_turns = map(int, sys.argv[2:])
 
 # Python's own library stands in for the files that an agent reads, and its comments for what it says.
 CODE = [line for path in sorted(Path(asyncio.__file__).parent.glob("*.py")) for line in path.read_text().splitlines()]
@@ -49,7 +51,7 @@ class Agent(ModelAPI):
         seed = f"{turn} {task}"
         call = ToolCall(f"call_{turn}", "bash", {"cmd": f"cat src/part_{random.Random(seed).randrange(9999)}.py"})
         content = [ContentReasoning(reasoning=lines(PROSE, f"why {seed}", 10)), ContentText(text=lines(PROSE, seed, 5))]
-        is_done = turn >= random.Random(task).randint(0, 12)
+        is_done = turn >= random.Random(task).randint(0, most_turns)
         output = ModelOutput.from_message(ChatMessageAssistant(content=content, tool_calls=None if is_done else [call]))
         output.usage = ModelUsage(input_tokens=900, output_tokens=100, total_tokens=1000)
         sent = {"messages": [{"role": message.role, "content": message.text} for message in input]}
@@ -86,13 +88,10 @@ with tempfile.TemporaryDirectory() as scratch:
         members = [(member, archive.read(member)) for member in archive.infolist()]
         uuids = [summary["uuid"].encode() for summary in json.loads(archive.read("summaries.json"))]
 
-folder.mkdir(parents=True)
+# Each member is cut where the first four characters of a sample's uuid stand.
+start_of_uuid = re.compile(b"|".join(re.escape(uuid[:4]) + b"(?=%s)" % re.escape(uuid[4:]) for uuid in uuids))
+pieces = [(member, start_of_uuid.split(content)) for member, content in members]
 for number in range(count):
     with zipfile.ZipFile(folder / f"{number}.eval", "w") as copy:
-        for member, content in members:
-            # The list of summaries names every sample, and a sample only itself.
-            is_sample = member.filename.startswith("samples/")
-            for uuid in [content.rsplit(b'"uuid":"', 1)[1][:22]] if is_sample else uuids:
-                assert uuid in uuids
-                content = content.replace(uuid, b"%04d" % number + uuid[4:])
-            copy.writestr(member.filename, content, member.compress_type)
+        for member, parts in pieces:
+            copy.writestr(member.filename, (b"%04d" % number).join(parts), member.compress_type)

@@ -1,44 +1,30 @@
-import { createHash } from "node:crypto";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { scanResults } from "../../dist/scan/index.js";
-import { PYTHON } from "../../test/support/python-env.mjs";
+import { fileURLToPath } from "node:url";
 import { corpus } from "../corpus.mjs";
-import { INQUEST } from "../measure.mjs";
+import { inquestScan, scanOutcome, scoutScan } from "../scans.mjs";
+import { ratio } from "../targets.mjs";
 
 const PATTERN = "timeout";
-const SCANNER = `from inspect_scout import Scanner, Transcript, grep_scanner, scanner
+const PYTHON = `from inspect_scout import Scanner, Transcript, grep_scanner, scanner
 
 @scanner(messages="all")
 def grep() -> Scanner[Transcript]:
     return grep_scanner("${PATTERN}")
 `;
+const BARE_LOOP = fileURLToPath(new URL("../bare-loop.mjs", import.meta.url));
 
-export const grep = {
-  input: corpus,
+export default {
+  input: ({ scale, folder }) => corpus(scale(20_000), folder),
   programs: {
     Inquest: {
-      sizes: [200, 2000, 10_000, 20_000],
-      command: ({ path }) => [...INQUEST, "scan", "-T", path, "--grep", PATTERN, "--display", "none"],
+      start: ({ path }, home) => ({ command: inquestScan(path, home, ["--grep", PATTERN]) }),
+      result: scanOutcome,
     },
-    Scout: {
-      sizes: [200, 2000],
-      command({ path }, home) {
-        writeFileSync(join(home, "scanners.py"), SCANNER);
-        return [join(PYTHON, "../scout"), "scan", "scanners.py", "-T", path, "--display", "none"];
-      },
-    },
+    "Bare loop": { start: ({ path }) => ({ command: [process.execPath, BARE_LOOP, path] }) },
+    Scout: { start: ({ path }, home) => ({ command: scoutScan(path, home, [], PYTHON) }), result: scanOutcome },
   },
-  /** The digest covers each transcript's count and the messages that it cites. */
-  async outcome(home) {
-    const lines = [];
-    let [matches, matched] = [0, 0];
-    for await (const { transcript_id, value, message_references } of scanResults(join(home, "scans"))) {
-      lines.push(JSON.stringify([transcript_id, value, message_references.map(({ id }) => id)]));
-      matches += value;
-      if (value > 0) matched++;
-    }
-    const digest = createHash("sha256").update(lines.sort().join("\n")).digest("hex").slice(0, 8);
-    return `${matches} matches in ${matched} (${digest})`;
-  },
+  targets: (figures) => [
+    ratio(figures, "seconds", "Scout", "Inquest", { least: 10 }),
+    ratio(figures, "bytes", "Inquest", "Scout", { most: 0.25 }),
+    ratio(figures, "seconds", "Inquest", "Bare loop", { most: 0.8 }),
+  ],
 };

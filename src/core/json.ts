@@ -12,11 +12,19 @@ export function canonicalJson(value: unknown): string {
   );
 }
 
+const OWN_FIELD = { enumerable: true, writable: true, configurable: true };
+
 /** A copy without the keys that hold null or undefined, so that spreading it overrides nothing by accident. */
 export function definedOnly<T extends object>(record: T): { [K in keyof T]?: NonNullable<T[K]> } {
-  return Object.fromEntries(Object.entries(record).filter(([, value]) => value != null)) as {
-    [K in keyof T]?: NonNullable<T[K]>;
-  };
+  const defined: { [K in keyof T]?: NonNullable<T[K]> } = {};
+  for (const name of Object.keys(record) as (keyof T)[]) {
+    const value = record[name];
+    if (value == null) continue;
+    // To assign under this name would set the copy's prototype.
+    if (name === "__proto__") Object.defineProperty(defined, name, { value, ...OWN_FIELD });
+    else defined[name] = value;
+  }
+  return defined;
 }
 
 /** Every string inside a value, at any depth, in order. */

@@ -61,5 +61,6 @@ export class KeyTable {
 }
 
 function wordsOf(key: string): number[] {
-  return [0, 8, 16].map((at) => Number.parseInt(key.slice(at, at + 8), 16));
+  const wordAt = (at: number): number => Number.parseInt(key.slice(at, at + 8), 16);
+  return [wordAt(0), wordAt(8), wordAt(16)];
 }

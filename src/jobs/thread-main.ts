@@ -1,11 +1,15 @@
 import { setMaxListeners } from "node:events";
 import { parentPort, workerData } from "node:worker_threads";
 import type { Stop } from "../models/ledger.js";
+import { Outbox } from "./outbox.js";
 import { type Host, type Performer, perform } from "./task.js";
-import type { FromThread, ThreadData, ToThread } from "./thread-protocol.js";
+import { type FromThread, TASKS_A_POST, type ThreadData, type ToThread } from "./thread-protocol.js";
 
 const { program, needsPrices } = workerData as ThreadData;
-const send = (message: FromThread): void => parentPort?.postMessage(message);
+// Only successes wait in it. One that is lost costs nothing, as the replies behind it have gone ahead.
+const outbox = new Outbox<FromThread>((batch) => parentPort?.postMessage(batch), 2 * TASKS_A_POST);
+const send = (message: FromThread): void => outbox.sendNow(message);
+process.on("exit", () => outbox.flush());
 
 const abandon = new AbortController();
 setMaxListeners(0, abandon.signal);
@@ -25,15 +29,14 @@ const hostOf = (id: number): Host => ({
     warn: (message) => send({ id, type: "warn", message }),
   },
   reply: (key, reply) => send({ id, type: "reply", key, reply }),
-  outcome: (key, ok, json) => send({ id, type: "outcome", key, ok, json }),
+  outcome: (key, ok, json) => outbox[ok ? "add" : "sendNow"]({ id, type: "outcome", key, ok, json }),
   stopped: (stop) => send({ id, type: "stopped", stop }),
 });
 
 const module = await import(new URL(program.module, new URL("..", import.meta.url)).href);
 const performer = (await module[program.export](program.args)) as Performer<unknown>;
 
-// A rejection here ends the thread with an error, which the pool reports.
-parentPort?.on("message", async (message: ToThread) => {
+async function receive(message: ToThread): Promise<void> {
   if (message.type === "abort") abandon.abort();
   else if (message.type === "permit") {
     permits.get(message.permit)?.(message.stop);
@@ -44,7 +47,12 @@ parentPort?.on("message", async (message: ToThread) => {
     for (const stream of [process.stdout, process.stderr]) {
       if (stream.writableLength > 0) await new Promise((resolve) => stream.write("", resolve));
     }
-    send({ type: "done", id: message.id });
+    outbox.add({ type: "done", id: message.id });
   }
+}
+
+parentPort?.on("message", (batch: string) => {
+  // A rejection here ends the thread with an error, which the pool reports.
+  for (const message of JSON.parse(batch) as ToThread[]) void receive(message);
 });
 send({ type: "ready" });

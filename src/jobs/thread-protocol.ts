@@ -2,6 +2,9 @@ import type { Attempt, Lane, Stop } from "../models/ledger.js";
 import type { UnitRecord } from "../models/usage.js";
 import type { Task } from "./task.js";
 
+/** Well under what a thread has in flight, so that it has work while one batch comes back and the next sets out. */
+export const TASKS_A_POST = 4;
+
 /** An export of a module that, given `args`, resolves to a `Performer`. */
 export interface Program {
   /** A file URL, or a path from Inquest's own root. */

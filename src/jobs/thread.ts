@@ -1,7 +1,8 @@
 import { Worker } from "node:worker_threads";
 import { messageOf } from "../core/errors.js";
+import { Outbox } from "./outbox.js";
 import type { Task } from "./task.js";
-import type { FromThread, Report, ThreadData, ToThread } from "./thread-protocol.js";
+import { type FromThread, type Report, TASKS_A_POST, type ThreadData, type ToThread } from "./thread-protocol.js";
 
 /** Waits under this id for the performer to be built. Tasks count from 1. */
 const START = 0;
@@ -13,6 +14,8 @@ export class Thread {
   /** Why it ended, once it has. */
   ended?: unknown;
   readonly #worker: Worker;
+  // Text crosses to a thread, and is parsed there, in less time than objects are cloned.
+  readonly #outbox = new Outbox<ToThread>((batch) => this.#worker.postMessage(JSON.stringify(batch)), TASKS_A_POST);
   readonly #awaited = new Map<number, { resolve: () => void; reject: (error: unknown) => void }>();
 
   constructor(
@@ -22,12 +25,18 @@ export class Thread {
   ) {
     this.ready = this.#await(START);
     this.ready.catch(() => {});
-    this.#worker = new Worker(new URL("./thread-main.js", import.meta.url), { workerData, execArgv: [] });
-    this.#worker.on("message", (message: FromThread) => {
+    this.#worker = new Worker(new URL("./thread-main.js", import.meta.url), {
+      workerData,
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: Number(process.env.YG ?? 12) },
+    });
+    this.#worker.on("message", (batch: FromThread[]) => {
       try {
-        if (message.type === "ready") this.#settle(START);
-        else if (message.type === "done") this.#settle(message.id);
-        else onReport(message);
+        for (const message of batch) {
+          if (message.type === "ready") this.#settle(START);
+          else if (message.type === "done") this.#settle(message.id);
+          else onReport(message);
+        }
       } catch (error) {
         this.#end(error);
       }
@@ -58,12 +67,12 @@ export class Thread {
   }
 
   send(message: ToThread): void {
-    this.#worker.postMessage(message);
+    this.#outbox.sendNow(message);
   }
 
   run(id: number, task: Task<unknown>): Promise<void> {
     if (this.ended) return Promise.reject(this.ended);
-    this.send({ type: "task", id, task });
+    this.#outbox.add({ type: "task", id, task });
     return this.#await(id);
   }
 

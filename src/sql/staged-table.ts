@@ -12,6 +12,9 @@ export const SQL_TYPES = {
 export type ColumnType = keyof typeof SQL_TYPES;
 export type Cell = string | number | boolean | null | undefined;
 
+/** A "json" column takes a list or an object as it is, which saves writing it as text and then escaping that. */
+export type Row = Record<string, Cell | object>;
+
 /** A value as a text cell: a string as it is, anything else as JSON. */
 export function textCell(value: unknown): string | undefined {
   if (value == null) return undefined;
@@ -21,6 +24,12 @@ export function textCell(value: unknown): string | undefined {
 const ROW_GROUP_BYTES = 16 << 20;
 // DuckDB refuses half of a surrogate pair, which text that was cut short can hold.
 const LONE_SURROGATE = /(?<!\\)((?:\\\\)*)\\ud[89a-f][0-9a-f]{2}/g;
+
+/** Within JSON text they are only escapes, and stay. */
+function withoutLoneSurrogates(row: Row): string {
+  const cells = Object.entries(row).map(([name, cell]) => [name, typeof cell === "object" ? textCell(cell) : cell]);
+  return JSON.stringify(Object.fromEntries(cells)).replace(LONE_SURROGATE, "$1\ufffd");
+}
 
 /** Rows gathered on disk, for DuckDB to query or turn into Parquet. */
 export class StagedTable {
@@ -36,10 +45,10 @@ export class StagedTable {
     this.#writer = new TextWriter(path);
   }
 
-  add(row: Record<string, Cell>): void {
+  add(row: Row): void {
     const json = JSON.stringify(row);
     const before = this.#writer.size;
-    this.#writer.write(`${json.includes("\\ud") ? json.replace(LONE_SURROGATE, "$1\ufffd") : json}\n`);
+    this.#writer.write(`${json.includes("\\ud") ? withoutLoneSurrogates(row) : json}\n`);
     this.#longest = Math.max(this.#longest, this.#writer.size - before);
     this.count++;
   }

@@ -18,10 +18,21 @@ const MAX_SIZE = 2 ** 31 - 1;
 
 let decoder: Promise<ZSTDDecoder> | undefined;
 
+/** Where it sees `fetch`, the decoder reads its own code through it, which loads a whole HTTP client on each thread. */
+function withoutFetch<T>(begin: () => T): T {
+  const descriptor = Object.getOwnPropertyDescriptor(globalThis, "fetch");
+  Reflect.deleteProperty(globalThis, "fetch");
+  try {
+    return begin();
+  } finally {
+    if (descriptor) Object.defineProperty(globalThis, "fetch", descriptor);
+  }
+}
+
 function zstd(): Promise<ZSTDDecoder> {
   decoder ??= import("zstddec/stream").then(async ({ ZSTDDecoder }) => {
     const loaded = new ZSTDDecoder();
-    await loaded.init();
+    await withoutFetch(() => loaded.init());
     return loaded;
   });
   return decoder;

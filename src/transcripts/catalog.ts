@@ -3,7 +3,7 @@ import { sha256 } from "../core/hash.js";
 import { KeyTable } from "../core/key-table.js";
 import { ahead } from "../storage/ahead.js";
 import { reasonToSkip } from "../storage/faults.js";
-import { readRecords } from "../storage/lines.js";
+import { recordBatches } from "../storage/record-batches.js";
 import { scratchFolder, withWriter } from "../storage/write.js";
 import { discover, type Skipped, type SourceFile } from "./discover.js";
 import type { IndexEntry } from "./format.js";
@@ -90,11 +90,11 @@ export async function* catalogOf(
         signal?.throwIfAborted();
         const [start, { format, path }] = [writer.size, file];
         const clash = { count: 0, id: "", other: "" };
-        for await (const { digest, ...entry } of entriesOf(file, indexer, listed, onSkip)) {
+        for await (const { info, locator, digest } of entriesOf(file, indexer, listed, onSkip)) {
           signal?.throwIfAborted();
-          const id = entry.info.transcript_id;
+          const id = info.transcript_id;
           const isNew = seen.add(id);
-          if (isNew) writer.writeRecord({ format, path, ...entry });
+          if (isNew) writer.writeRecord({ format, path, info, locator });
           if (!digest) continue;
           const content = Number.parseInt(digest.slice(0, 12), 16);
           if (isNew) kept.set(sha256(id), [content, place]);
@@ -106,7 +106,9 @@ export async function* catalogOf(
         ranges.set(file, [start, writer.size]);
       }
     });
-    for (const file of files) yield* readRecords<CatalogEntry>(spool, ...(ranges.get(file) ?? [0, 0]));
+    for (const file of files)
+      for await (const entries of recordBatches<CatalogEntry>(spool, ...(ranges.get(file) ?? [0, 0])))
+        for (const entry of entries) yield entry;
   } finally {
     await scratch.remove();
   }

@@ -37,7 +37,9 @@ export function markUnfolded(folder: string): Promise<void> {
 async function addPair(plan: Plan, pair: Pair, output: Output, errors: TextWriter): Promise<void> {
   for (const report of pair.record?.reports ?? []) {
     const { result, error } = report;
-    const checked = await output.validation?.add(report.input_ids, result ? { result } : { error: error.message });
+    const checked =
+      output.validation &&
+      (await output.validation.add(report.input_ids, result ? { result } : { error: error.message }));
     const row = storedRow(plan, pair, report, checked);
     for (const name of checked ? Object.keys(row) : []) {
       if (!output.table.columns.has(name)) output.table.columns.set(name, "boolean");

@@ -1,6 +1,6 @@
 import type { ModelUsage } from "../../core/model-output.js";
 import type { Journal } from "../../jobs/journal.js";
-import { readRecords } from "../../storage/lines.js";
+import { recordBatches } from "../../storage/record-batches.js";
 import type { Failure } from "../errors.js";
 import type { InputIdentity } from "../input.js";
 import type { Result } from "../result.js";
@@ -31,9 +31,8 @@ export interface Pair {
 
 /** Every transcript with each of its scanners, in the order of the plan. */
 export async function* pairsOf(folder: string, plan: Pick<Plan, "scanners">, journal: Journal): AsyncGenerator<Pair> {
-  for await (const entry of readRecords<PlannedTranscript>(filesOf(folder).transcripts)) {
-    for (const scanner of scannersFor(plan, entry)) {
-      yield { entry, scanner, record: journal.outcome<PairRecord>(unitKey(scanner, entry))?.data };
-    }
-  }
+  for await (const entries of recordBatches<PlannedTranscript>(filesOf(folder).transcripts))
+    for (const entry of entries)
+      for (const scanner of scannersFor(plan, entry))
+        yield { entry, scanner, record: journal.outcome<PairRecord>(unitKey(scanner, entry))?.data };
 }

@@ -2,7 +2,7 @@ import { definedOnly } from "../../core/json.js";
 import { VERSION } from "../../core/version.js";
 import { publicConfig } from "../../models/config.js";
 import { specOf } from "../../models/settings.js";
-import { readRecords } from "../../storage/lines.js";
+import { recordBatches } from "../../storage/record-batches.js";
 import { replaceFile, withWriter } from "../../storage/write.js";
 import { mapValues } from "../job/layers.js";
 import type { ResolvedScan } from "../job/resolve.js";
@@ -43,13 +43,14 @@ export async function writeSpec(
       // The ids are streamed into the last field, since there may be millions.
       writer.write(`${JSON.stringify(spec, null, 2).slice(0, -2)},\n  "transcripts": {\n    "transcript_ids": {`);
       let [separator, type] = ["", "eval_log"];
-      for await (const { info, format } of readRecords<PlannedTranscript>(files.transcripts)) {
-        writer.write(
-          `${separator}\n      ${JSON.stringify(info.transcript_id)}: ${JSON.stringify(info.source_uri ?? null)}`,
-        );
-        separator = ",";
-        if (!format.startsWith("inspect")) type = "database";
-      }
+      for await (const entries of recordBatches<PlannedTranscript>(files.transcripts))
+        for (const { info, format } of entries) {
+          writer.write(
+            `${separator}\n      ${JSON.stringify(info.transcript_id)}: ${JSON.stringify(info.source_uri ?? null)}`,
+          );
+          separator = ",";
+          if (!format.startsWith("inspect")) type = "database";
+        }
       const rest = { type, location: plan.sources[0], filter: selection.filter, count: plan.transcripts };
       writer.write(`\n    },\n    ${JSON.stringify(rest).slice(1, -1)}\n  }\n}\n`);
     }),

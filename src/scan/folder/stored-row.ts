@@ -1,13 +1,13 @@
 import { isRecord } from "../../core/json.js";
 import { INFO_FIELDS, type InfoField } from "../../core/transcript.js";
-import { type Cell, type ColumnType, textCell } from "../../sql/staged-table.js";
+import { type Cell, type ColumnType, type Row, textCell } from "../../sql/staged-table.js";
 import { type Result, VALUE_TYPES, valueTypeOf } from "../result.js";
 import type { CaseOutcome } from "../validation/tally.js";
 import type { Pair, Report } from "./pairs.js";
 import type { Plan } from "./plan.js";
 
 /** A row of a scanner's Parquet file. */
-export type StoredRow = Record<string, Cell>;
+export type StoredRow = Row;
 
 const INFO_NAMES = Object.keys(INFO_FIELDS) as InfoField[];
 const columnOf = (field: InfoField): string => (field === "transcript_id" ? field : `transcript_${field}`);
@@ -58,9 +58,9 @@ export function resultCells({
     value_type: type ?? valueTypeOf(value),
     answer,
     explanation,
-    metadata: JSON.stringify(metadata ?? {}),
-    message_references: JSON.stringify(references.filter((each) => each.type === "message")),
-    event_references: JSON.stringify(references.filter((each) => each.type === "event")),
+    metadata: metadata ?? {},
+    message_references: references.filter((each) => each.type === "message"),
+    event_references: references.filter((each) => each.type === "event"),
   };
 }
 
@@ -75,16 +75,28 @@ function validationCells({ target, valid, predicate, split }: CaseOutcome): Stor
   };
 }
 
+const INFO_COLUMNS = INFO_NAMES.map((field) => ({
+  field,
+  name: columnOf(field),
+  isJson: INFO_FIELDS[field] === "json",
+}));
+const NO_RESULT: StoredRow = { metadata: "{}", message_references: "[]", event_references: "[]" };
+/** Rows start as copies of this. One that grew cell by cell would be several times slower to fill and to write. */
+const BLANK: StoredRow = Object.fromEntries([...COLUMNS.keys()].map((name) => [name, undefined]));
+
 export function storedRow(
   plan: Plan,
-  { entry, scanner, record }: Pair,
+  { entry: { info }, scanner, record }: Pair,
   report: Report,
   checked?: CaseOutcome,
 ): StoredRow {
-  const { trust_content } = entry.info.metadata;
-  const row: StoredRow = {
+  const { trust_content } = info.metadata;
+  const row = { ...BLANK };
+  for (const { field, name, isJson } of INFO_COLUMNS)
+    row[name] = isJson ? textCell(info[field]) : (info[field] as Cell);
+  const cells = {
     transcript_trust_content: typeof trust_content === "boolean" ? trust_content : undefined,
-    transcript_metadata: JSON.stringify(entry.info.metadata),
+    transcript_metadata: info.metadata,
     transcript_content_hash: record?.hash,
     scan_id: plan.scan_id,
     scan_tags: JSON.stringify(plan.tags),
@@ -98,23 +110,20 @@ export function storedRow(
     scanner_params: JSON.stringify(scanner.params),
     scanner_fingerprint: scanner.fingerprint,
     input_type: report.input_type,
-    input_ids: JSON.stringify(report.input_ids),
+    input_ids: report.input_ids,
     timestamp: report.timestamp,
-    ...(report.result
-      ? resultCells(report.result)
-      : { metadata: "{}", message_references: "[]", event_references: "[]" }),
     scan_error: report.error?.message,
     scan_error_traceback: report.error?.traceback,
     scan_error_type: report.error?.kind,
     scan_total_tokens: tokensOf(report),
-    scan_model_usage: JSON.stringify(report.usage ?? {}),
+    scan_model_usage: report.usage ?? {},
     scan_events: "[]",
     scan_cost_usd: report.cost === undefined ? 0 : report.cost,
-    ...(checked && validationCells(checked)),
   };
-  for (const field of INFO_NAMES) {
-    const value = entry.info[field];
-    row[columnOf(field)] = INFO_FIELDS[field] === "json" ? textCell(value) : (value as Cell);
-  }
-  return row;
+  return Object.assign(
+    row,
+    cells,
+    report.result ? resultCells(report.result) : NO_RESULT,
+    checked && validationCells(checked),
+  );
 }

@@ -5,7 +5,7 @@ import { type Executor, type Host, inProcess, type Task } from "../../jobs/task.
 import { onThreads } from "../../jobs/threads.js";
 import type { Stop } from "../../models/ledger.js";
 import { NO_USAGE, type Usage } from "../../models/usage.js";
-import { readRecords } from "../../storage/lines.js";
+import { recordBatches } from "../../storage/record-batches.js";
 import type { CatalogEntry } from "../../transcripts/catalog.js";
 import { type Analysis, fold } from "../folder/fold.js";
 import type { PairRecord } from "../folder/pairs.js";
@@ -42,6 +42,8 @@ export interface ScanOutcome extends ScanStatus {
 
 export interface Run extends RunOptions {
   plan: Plan;
+  /** How many pairs a new scan has, where that is known without reading its list again. */
+  newPairs?: number;
   recipe: Recipe;
   scan: ResolvedScan;
   validation: Record<string, ValidationSet>;
@@ -54,12 +56,22 @@ const WORTH_THREADS = 50e6;
 
 async function* tasksOf(folder: string, plan: Plan): AsyncGenerator<Task<CatalogEntry>> {
   const active = { scanners: plan.scanners.filter(({ retired }) => !retired) };
-  for await (const item of readRecords<PlannedTranscript>(filesOf(folder).transcripts)) {
-    yield {
-      item,
-      units: scannersFor(active, item).map((scanner) => ({ key: unitKey(scanner, item), name: scanner.key })),
-    };
+  for await (const items of recordBatches<PlannedTranscript>(filesOf(folder).transcripts))
+    for (const item of items) {
+      yield {
+        item,
+        units: scannersFor(active, item).map((scanner) => ({ key: unitKey(scanner, item), name: scanner.key })),
+      };
+    }
+}
+
+async function countPairs(folder: string, plan: Plan, journal: Journal): Promise<{ total: number; reused: number }> {
+  let [total, reused] = [0, 0];
+  for await (const { units } of tasksOf(folder, plan)) {
+    total += units.length;
+    reused += units.filter(({ key }) => journal.succeeded(key)).length;
   }
+  return { total, reused };
 }
 
 function executorOf({ plan, recipe, scan, onWarning }: Run, shareLeft: number): (host: Host) => Executor<CatalogEntry> {
@@ -96,11 +108,7 @@ export async function execute(folder: string, run: Run): Promise<ScanOutcome> {
   const { maxCost, maxCalls, failOnError } = scan.settings;
   const journal = await Journal.open(filesOf(folder).journal, "write");
   try {
-    let [total, reused] = [0, 0];
-    for await (const { units } of tasksOf(folder, plan)) {
-      total += units.length;
-      reused += units.filter(({ key }) => journal.succeeded(key)).length;
-    }
+    const { total, reused } = run.newPairs ? { total: run.newPairs, reused: 0 } : await countPairs(folder, plan, journal);
     // The job meets finished pairs as it goes, while a progress bar wants them counted from the start.
     const onProgress = (progress: JobProgress): void =>
       run.onProgress?.({

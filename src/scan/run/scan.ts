@@ -94,5 +94,6 @@ export async function scan(options: ScanOptions & { dryRun?: boolean }): Promise
   if (dryRun) return estimateScan(run.scan, signal);
   await checkRun(run, queue);
   const plan = await createFolder(run);
-  return inScan(plan.folder, run, (watching) => execute(plan.folder, { ...run, ...watching, plan }));
+  const newPairs = run.scan.settings.worklist ? undefined : plan.transcripts * plan.scanners.length;
+  return inScan(plan.folder, run, (watching) => execute(plan.folder, { ...run, ...watching, plan, newPairs }));
 }
