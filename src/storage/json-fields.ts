@@ -15,6 +15,9 @@ import {
   valueEnd,
 } from "./json-scan.js";
 
+/** Past this, a wrong guess at where a list ends would waste more than a right one saves. */
+const LONGEST_GUESS = 16 << 20;
+
 interface Span {
   start: number;
   end?: number;
@@ -48,6 +51,24 @@ export class JsonFields {
   get(name: string): unknown {
     const bytes = this.bytes(name);
     return bytes && parseJsonBytes(bytes);
+  }
+
+  /**
+   * As `get`, for a long list that the field `next` usually follows. A search for that name is far quicker than a walk
+   * over the list, and safe: of the texts that start where a list does and end in "]", only the list itself parses.
+   */
+  listBefore(name: string, next: string): unknown {
+    const span = this.find(name);
+    if (!span || span.end !== undefined || this.source[span.start] !== OPEN_ARRAY) return this.get(name);
+    const end = this.source.indexOf(`],"${next}":`, span.start) + 1;
+    if (end === 0 || end - span.start > LONGEST_GUESS) return this.get(name);
+    try {
+      const list: unknown = JSON.parse(this.source.toString("utf8", span.start, end));
+      span.end = end;
+      return list;
+    } catch {
+      return this.get(name);
+    }
   }
 
   /** The fields of a field, when that is an object. */

@@ -54,6 +54,11 @@ export class JsonStream {
 
   /** The items of the array that comes next, undecoded. `null` counts as an empty array. */
   async *items(): AsyncGenerator<JsonItem> {
+    for await (const batch of this.itemBatches()) for (const item of batch) yield item;
+  }
+
+  /** As `items`, but a chunk's worth at a time. */
+  async *itemBatches(): AsyncGenerator<JsonItem[]> {
     const found = await this.peek();
     const start = this.offset;
     if (found !== OPEN_ARRAY) {
@@ -64,9 +69,22 @@ export class JsonStream {
     for (let first = true; (await this.peek()) !== CLOSE_ARRAY; first = false) {
       if (!first) await this.expect(COMMA, '"," or "]"');
       const bytes = await this.value();
-      yield { bytes, offset: this.offset - bytes.length };
+      const batch = [{ bytes, offset: this.offset - bytes.length }];
+      for (let item = this.itemInChunk(); item; item = this.itemInChunk()) batch.push(item);
+      yield batch;
     }
     this.at++;
+  }
+
+  /** The array's next item, if it is sound and lies whole in the chunk at hand. Else nothing is passed. */
+  private itemInChunk(): JsonItem | undefined {
+    const { chunk } = this;
+    const comma = skipSpace(chunk, this.at);
+    const start = skipSpace(chunk, comma + 1);
+    const end = chunk[comma] === COMMA ? new ValueScanner(chunk[start]).scan(chunk, start) : -1;
+    if (end <= start) return undefined;
+    this.at = end;
+    return { bytes: chunk.subarray(start, end), offset: this.passed + start };
   }
 
   /** The value that comes next, undecoded. */

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { sha256 } from "../core/hash.js";
 import { KeyTable } from "../core/key-table.js";
 import { ahead } from "../storage/ahead.js";
@@ -56,6 +56,65 @@ function clashReason({ count, id, other }: { count: number; id: string; other: s
   return `"${id}" is left out, as a different transcript in ${other} has that id. Give each its own id.${more}`;
 }
 
+/** Where one file's entries lie in a spool. */
+export interface Stretch {
+  path: string;
+  start: number;
+  end: number;
+  count: number;
+}
+
+export const countIn = (stretches: readonly Stretch[]): number => stretches.reduce((sum, { count }) => sum + count, 0);
+
+/** Writes the entries of `files` to `spool` as JSON lines, and says where each file's are, in the order given. */
+export async function spoolCatalog(
+  spool: string,
+  files: readonly SourceFile[],
+  onSkip: (skipped: Skipped) => void,
+  signal?: AbortSignal,
+): Promise<Stretch[]> {
+  const stretches = new Map<SourceFile, Stretch>();
+  await withWriter(spool, async (writer) => {
+    const [seen, kept] = [new IdSet(), new KeyTable(2)];
+    const listed = new Set(files.map(({ path }) => path));
+    // Of two files with one time, the later name wins: Inspect's begin with the date.
+    const newestFirst = files.toReversed().sort((a, b) => b.modified - a.modified);
+    const prepared = ahead(newestFirst.entries(), async ([place, file]) => ({
+      place,
+      file,
+      indexer: await indexerOf(file, dirname(spool)),
+    }));
+    for await (const { place, file, indexer } of prepared) {
+      signal?.throwIfAborted();
+      const [start, { format, path }] = [writer.size, file];
+      const clash = { count: 0, id: "", other: "" };
+      let count = 0;
+      for await (const { info, locator, digest } of entriesOf(file, indexer, listed, onSkip)) {
+        signal?.throwIfAborted();
+        const id = info.transcript_id;
+        const isNew = seen.add(id);
+        if (isNew) writer.writeRecord({ format, path, info, locator });
+        if (isNew) count++;
+        if (!digest) continue;
+        const content = Number.parseInt(digest.slice(0, 12), 16);
+        if (isNew) kept.set(sha256(id), [content, place]);
+        const [keptContent = content, keptPlace = place] = kept.get(sha256(id)) ?? [];
+        if (keptContent !== content && clash.count++ === 0)
+          Object.assign(clash, { id, other: newestFirst[keptPlace]?.path });
+      }
+      if (clash.count > 0) onSkip({ path, reason: clashReason(clash) });
+      stretches.set(file, { path, start, end: writer.size, count });
+    }
+  });
+  return files.flatMap((file) => stretches.get(file) ?? []).filter(({ count }) => count > 0);
+}
+
+export async function* spooled(spool: string, stretches: readonly Stretch[]): AsyncGenerator<CatalogEntry> {
+  for (const { start, end } of stretches)
+    for await (const entries of recordBatches<CatalogEntry>(spool, start, end))
+      for (const entry of entries) yield entry;
+}
+
 /** Every transcript under `sources`, in the order of their paths. An id in several files is taken from the newest. */
 export async function* catalog(
   sources: readonly string[],
@@ -75,40 +134,7 @@ export async function* catalogOf(
   const scratch = await scratchFolder();
   try {
     const spool = join(scratch.path, "entries.jsonl");
-    const ranges = new Map<SourceFile, [start: number, end: number]>();
-    await withWriter(spool, async (writer) => {
-      const [seen, kept] = [new IdSet(), new KeyTable(2)];
-      const listed = new Set(files.map(({ path }) => path));
-      // Of two files with one time, the later name wins: Inspect's begin with the date.
-      const newestFirst = files.toReversed().sort((a, b) => b.modified - a.modified);
-      const prepared = ahead(newestFirst.entries(), async ([place, file]) => ({
-        place,
-        file,
-        indexer: await indexerOf(file, scratch.path),
-      }));
-      for await (const { place, file, indexer } of prepared) {
-        signal?.throwIfAborted();
-        const [start, { format, path }] = [writer.size, file];
-        const clash = { count: 0, id: "", other: "" };
-        for await (const { info, locator, digest } of entriesOf(file, indexer, listed, onSkip)) {
-          signal?.throwIfAborted();
-          const id = info.transcript_id;
-          const isNew = seen.add(id);
-          if (isNew) writer.writeRecord({ format, path, info, locator });
-          if (!digest) continue;
-          const content = Number.parseInt(digest.slice(0, 12), 16);
-          if (isNew) kept.set(sha256(id), [content, place]);
-          const [keptContent = content, keptPlace = place] = kept.get(sha256(id)) ?? [];
-          if (keptContent !== content && clash.count++ === 0)
-            Object.assign(clash, { id, other: newestFirst[keptPlace]?.path });
-        }
-        if (clash.count > 0) onSkip({ path, reason: clashReason(clash) });
-        ranges.set(file, [start, writer.size]);
-      }
-    });
-    for (const file of files)
-      for await (const entries of recordBatches<CatalogEntry>(spool, ...(ranges.get(file) ?? [0, 0])))
-        for (const entry of entries) yield entry;
+    yield* spooled(spool, await spoolCatalog(spool, files, onSkip, signal));
   } finally {
     await scratch.remove();
   }

@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { checkContent, type TranscriptContent } from "../core/content-filter.js";
 import { InputError } from "../core/errors.js";
 import { rejectUnknownOptions } from "../core/suggest.js";
@@ -6,8 +7,9 @@ import type { Transcript, TranscriptInfo } from "../core/transcript.js";
 import { reasonToSkip } from "../storage/faults.js";
 import { exists } from "../storage/files.js";
 import { storageLocation } from "../storage/location.js";
-import { type CatalogEntry, catalog } from "./catalog.js";
-import { KNOWN_FORMATS, type Skipped } from "./discover.js";
+import { scratchFolder } from "../storage/write.js";
+import { type CatalogEntry, countIn, type Stretch, spoolCatalog, spooled } from "./catalog.js";
+import { discover, KNOWN_FORMATS, type Skipped } from "./discover.js";
 import { narrow, readTranscript } from "./read.js";
 import { type Selection, select } from "./select.js";
 
@@ -59,27 +61,34 @@ export class Transcripts {
     return new Transcripts(this.sources, { ...this.selection, limit: count });
   }
 
-  /** @internal Selecting nothing is an error, since it would pass for finding nothing. */
-  async *entries(onSkip: (skipped: Skipped) => void, signal?: AbortSignal): AsyncGenerator<CatalogEntry> {
+  /** @internal Writes the entries of every transcript, selected or not. Finding none is an error. */
+  async spool(path: string, onSkip: (skipped: Skipped) => void, signal?: AbortSignal): Promise<Stretch[]> {
     await requireSources(this.sources);
     const skipped: Skipped[] = [];
-    let [found, selected] = [0, 0];
-    const all = catalog(this.sources, (each) => skipped.push(each), { signal });
-    async function* counted(): AsyncGenerator<CatalogEntry> {
-      for await (const entry of all) {
-        // The catalog has read every file before it gives its first entry.
-        if (found++ === 0) for (const each of skipped) onSkip(each);
+    const note = (each: Skipped): number => skipped.push(each);
+    const stretches = await spoolCatalog(path, await discover(this.sources, note), note, signal);
+    if (stretches.length === 0) throw nothingFound(this.sources, skipped);
+    for (const each of skipped) onSkip(each);
+    return stretches;
+  }
+
+  /** @internal Selecting nothing is an error, since it would pass for finding nothing. */
+  async *entries(onSkip: (skipped: Skipped) => void, signal?: AbortSignal): AsyncGenerator<CatalogEntry> {
+    const scratch = await scratchFolder();
+    try {
+      const spool = join(scratch.path, "entries.jsonl");
+      const stretches = await this.spool(spool, onSkip, signal);
+      let selected = 0;
+      for await (const entry of select(spooled(spool, stretches), this.selection)) {
+        selected++;
         yield entry;
       }
+      if (selected > 0) return;
+      const where = `${plural(countIn(stretches), "transcript")} in ${this.sources.join(", ")}`;
+      throw new InputError(`No transcripts match the filter ${this.selection.filter?.join(" AND ")}, of ${where}.`);
+    } finally {
+      await scratch.remove();
     }
-    for await (const entry of select(counted(), this.selection)) {
-      selected++;
-      yield entry;
-    }
-    if (found === 0) throw nothingFound(this.sources, skipped);
-    if (selected > 0) return;
-    const where = `${plural(found, "transcript")} in ${this.sources.join(", ")}`;
-    throw new InputError(`No transcripts match the filter ${this.selection.filter?.join(" AND ")}, of ${where}.`);
   }
 
   /** What is known of each transcript without reading its content. */

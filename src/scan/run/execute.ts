@@ -108,7 +108,9 @@ export async function execute(folder: string, run: Run): Promise<ScanOutcome> {
   const { maxCost, maxCalls, failOnError } = scan.settings;
   const journal = await Journal.open(filesOf(folder).journal, "write");
   try {
-    const { total, reused } = run.newPairs ? { total: run.newPairs, reused: 0 } : await countPairs(folder, plan, journal);
+    const { total, reused } = run.newPairs
+      ? { total: run.newPairs, reused: 0 }
+      : await countPairs(folder, plan, journal);
     // The job meets finished pairs as it goes, while a progress bar wants them counted from the start.
     const onProgress = (progress: JobProgress): void =>
       run.onProgress?.({

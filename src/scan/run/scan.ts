@@ -17,7 +17,7 @@ import { checkRun, execute, type Run, type RunOptions, type ScanOutcome } from "
 import { inScan } from "./in-scan.js";
 import { plannedScanners } from "./planned-scanners.js";
 import { type JobOptions, optionsLayer, prepare, warner, writePlan } from "./prepare.js";
-import { chosenTranscripts, collectionOf, writeTranscripts } from "./transcript-list.js";
+import { collectionOf, listTranscripts } from "./transcript-list.js";
 
 export interface ScanOptions extends JobOptions, RunOptions {
   /** A file of scanners or a job. Any `scanners` run beside the file's. */
@@ -42,7 +42,6 @@ async function createFolder(run: Omit<Run, "plan">): Promise<Plan> {
   try {
     const revision = gitRevision();
     const skipped: Skipped[] = [];
-    const entries = chosenTranscripts(scan, (each) => skipped.push(each), signal);
     const plan: Plan = {
       version: PLAN_VERSION,
       scan_id,
@@ -51,7 +50,7 @@ async function createFolder(run: Omit<Run, "plan">): Promise<Plan> {
       ...{ folder, sources: [...sources], selection, skipped, tags, metadata },
       recipe: storedRecipe(recipe),
       scanners: await plannedScanners(scan),
-      ...(await writeTranscripts(filesOf(hidden).transcripts, entries)),
+      ...(await listTranscripts(filesOf(hidden).transcripts, scan, (each) => skipped.push(each), signal)),
       revision: await revision,
     };
     await writePlan(hidden, { ...run, plan });

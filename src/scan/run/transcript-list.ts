@@ -1,10 +1,12 @@
 import { statSync } from "node:fs";
+import { join } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { definedOnly } from "../../core/json.js";
 import { suggest } from "../../core/suggest.js";
+import { copyRanges } from "../../storage/copy-ranges.js";
 import { knownSize } from "../../storage/s3/objects.js";
-import { replaceFile, withWriter } from "../../storage/write.js";
-import { IdSet } from "../../transcripts/catalog.js";
+import { replaceFile, scratchFolder, withWriter } from "../../storage/write.js";
+import { countIn, IdSet } from "../../transcripts/catalog.js";
 import { Transcripts, transcriptsFrom } from "../../transcripts/collection.js";
 import type { Skipped } from "../../transcripts/discover.js";
 import type { Plan, PlannedTranscript } from "../folder/plan.js";
@@ -53,20 +55,45 @@ export async function* chosenTranscripts(
   throw new InputError(`${assigned.size} of the worklist's ids are not among the transcripts, such as ${some}.`);
 }
 
+type ListSize = Pick<Plan, "transcripts" | "bytes">;
+
+const sizeOf = (path: string): number => knownSize(path) ?? statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+
 export function writeTranscripts(
   path: string,
   entries: AsyncIterable<PlannedTranscript> | Iterable<PlannedTranscript>,
-): Promise<Pick<Plan, "transcripts" | "bytes">> {
+): Promise<ListSize> {
   return replaceFile(path, (temporary) =>
     withWriter(temporary, async (writer) => {
       const [size, files] = [{ transcripts: 0, bytes: 0 }, new IdSet()];
       for await (const entry of entries) {
         writer.writeRecord(entry);
         size.transcripts++;
-        if (files.add(entry.path))
-          size.bytes += knownSize(entry.path) ?? statSync(entry.path, { throwIfNoEntry: false })?.size ?? 0;
+        if (files.add(entry.path)) size.bytes += sizeOf(entry.path);
       }
       return size;
     }),
   );
+}
+
+/** Writes the list of a new scan. Where it takes every transcript, the entries are copied without being parsed. */
+export async function listTranscripts(
+  path: string,
+  scan: ResolvedScan,
+  onSkip: (skipped: Skipped) => void,
+  signal?: AbortSignal,
+): Promise<ListSize> {
+  const collection = collectionOf(scan.settings);
+  const { filter, shuffle, limit } = collection.selection;
+  if (scan.settings.worklist || filter?.length || shuffle || limit !== undefined)
+    return writeTranscripts(path, chosenTranscripts(scan, onSkip, signal));
+  const scratch = await scratchFolder();
+  try {
+    const spool = join(scratch.path, "entries.jsonl");
+    const stretches = await collection.spool(spool, onSkip, signal);
+    await replaceFile(path, (temporary) => copyRanges(spool, stretches, temporary));
+    return { transcripts: countIn(stretches), bytes: stretches.reduce((sum, each) => sum + sizeOf(each.path), 0) };
+  } finally {
+    await scratch.remove();
+  }
 }

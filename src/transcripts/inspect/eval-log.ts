@@ -58,22 +58,23 @@ async function* entries(file: OpenFile, onDamage: (reason: string) => void): Asy
   const chunked = reportChunked(directory, onDamage);
   const indexed = new Set<ZipMember>();
   const missing: string[] = [];
-  for await (const { name, bytes, source } of latestSummaries(file, directory, onDamage)) {
-    const member = directory.get(name);
-    const key = keyOfMember(name);
-    if (!member && !chunked.has(name)) missing.push(name);
-    // In a journal, a sample written after its summary is a later attempt, whose own summary was never flushed.
-    if (!member || !key || (source.name !== "summaries.json" && member.offset > source.offset)) continue;
-    let entry: Entry;
-    try {
-      entry = entryOf(file.path, header, member, key, () => recordAt("summary", parseJsonBytes(bytes)));
-    } catch {
-      // The sample itself is tried below, and reported if it is no better.
-      continue;
+  for await (const summaries of latestSummaries(file, directory, onDamage))
+    for (const { name, bytes, source } of summaries) {
+      const member = directory.get(name);
+      const key = keyOfMember(name);
+      if (!member && !chunked.has(name)) missing.push(name);
+      // In a journal, a sample written after its summary is a later attempt, whose own summary was never flushed.
+      if (!member || !key || (source.name !== "summaries.json" && member.offset > source.offset)) continue;
+      let entry: Entry;
+      try {
+        entry = entryOf(file.path, header, member, key, () => recordAt("summary", parseJsonBytes(bytes)));
+      } catch {
+        // The sample itself is tried below, and reported if it is no better.
+        continue;
+      }
+      indexed.add(member);
+      yield entry;
     }
-    indexed.add(member);
-    yield entry;
-  }
   for (const member of directory.values()) {
     const key = indexed.has(member) ? undefined : keyOfMember(member.name);
     if (!key) continue;

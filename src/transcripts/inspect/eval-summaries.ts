@@ -2,7 +2,7 @@ import { messageOf } from "../../core/errors.js";
 import { rethrowStorageError } from "../../storage/faults.js";
 import type { OpenFile } from "../../storage/files.js";
 import { JsonFields } from "../../storage/json-fields.js";
-import { JsonStream } from "../../storage/json-stream.js";
+import { type JsonItem, JsonStream } from "../../storage/json-stream.js";
 import type { ZipDirectory, ZipMember } from "../../storage/zip-directory.js";
 import { readStored, unpack, unpackChunks } from "../../storage/zip-member.js";
 import { memberName } from "./eval-archive.js";
@@ -32,27 +32,32 @@ async function* contentOf(file: OpenFile, member: ZipMember): AsyncGenerator<Buf
   else yield await unpack(member, stored);
 }
 
-async function* itemsOf(file: OpenFile, member: ZipMember): AsyncGenerator<Buffer> {
+async function* itemsOf(file: OpenFile, member: ZipMember): AsyncGenerator<JsonItem[]> {
   const stream = new JsonStream(contentOf(file, member));
-  for await (const { bytes } of stream.items()) yield bytes;
+  yield* stream.itemBatches();
   await stream.finish();
 }
 
 /**
- * The last summary of each sample. It takes two passes, so that only names are held: the first finds which are last,
- * and any damage, before the second gives one out.
+ * The last summary of each sample, some at a time. A first pass finds which are last, and any damage, before a second
+ * gives one out. Between the two, only names are held, and the items of a log's only member if it is small.
  */
 export async function* latestSummaries(
   file: OpenFile,
   directory: ZipDirectory,
   onDamage: (reason: string) => void,
-): AsyncGenerator<StoredSummary> {
-  const sound: { source: ZipMember; names: string[] }[] = [];
-  for (const source of summaryMembers(directory)) {
+): AsyncGenerator<StoredSummary[]> {
+  const sources = summaryMembers(directory);
+  const sound: { source: ZipMember; names: string[]; held?: JsonItem[][] }[] = [];
+  for (const source of sources) {
     try {
       const names: string[] = [];
-      for await (const bytes of itemsOf(file, source)) names.push(memberName(sampleKey(new JsonFields(bytes))));
-      sound.push({ source, names });
+      const held: JsonItem[][] | undefined = sources.length === 1 && source.size <= STREAM_ABOVE ? [] : undefined;
+      for await (const items of itemsOf(file, source)) {
+        for (const { bytes } of items) names.push(memberName(sampleKey(new JsonFields(bytes))));
+        held?.push(items);
+      }
+      sound.push({ source, names, held });
     } catch (error) {
       rethrowStorageError(error);
       const reason = messageOf(error);
@@ -62,11 +67,11 @@ export async function* latestSummaries(
   }
   const last = new Map(sound.flatMap(({ names }) => names).map((name, position) => [name, position]));
   let position = 0;
-  for (const { source, names } of sound) {
+  for (const { source, names, held } of sound) {
     let index = 0;
-    for await (const bytes of itemsOf(file, source)) {
-      const name = names[index++] ?? "";
-      if (last.get(name) === position++) yield { name, bytes, source };
+    for await (const items of held ?? itemsOf(file, source)) {
+      const named = items.map(({ bytes }) => ({ name: names[index++] ?? "", bytes, source }));
+      yield named.filter(({ name }) => last.get(name) === position++);
     }
   }
 }

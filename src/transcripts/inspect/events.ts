@@ -100,7 +100,10 @@ function checkedEvent(place: string, value: unknown, pools: Pools): Event {
 export function sampleEvents(sample: JsonFields, wanted: Filter<EventType>, resolve: Resolve): Event[] {
   const types = wanted === "all" ? undefined : new Set<string>(wanted);
   const pools = samplePools(sample, resolve);
-  const stored = listAt("events", sample.get("events") ?? sample.object("transcript")?.get("events"));
+  const stored = listAt(
+    "events",
+    sample.listBefore("events", "model_usage") ?? sample.object("transcript")?.get("events"),
+  );
   return stored.flatMap((event, index) => {
     const place = `events[${index}]`;
     if (types && !types.has(textAt(place, recordAt(place, event), "event"))) return [];

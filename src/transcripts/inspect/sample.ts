@@ -40,7 +40,7 @@ export function loadSample(bytes: Buffer, key: SampleKey, info: TranscriptInfo, 
     const resolve = attachmentResolver(sample);
     const timelines = wanted.timelines ? (listAt("timelines", sample.get("timelines")) as JsonValue[]) : [];
     return {
-      messages: wanted.messages ? checkedMessages("messages", resolve(sample.get("messages"))) : [],
+      messages: wanted.messages ? checkedMessages("messages", resolve(sample.listBefore("messages", "output"))) : [],
       events: wanted.events ? sampleEvents(sample, wanted.events, resolve) : [],
       ...(timelines.length > 0 && { timelines }),
       info: { metadata: fullMetadata(sample, info) },
