@@ -6,6 +6,8 @@ import { type FromThread, type Report, TASKS_A_POST, type ThreadData, type ToThr
 
 /** Waits under this id for the performer to be built. Tasks count from 1. */
 const START = 0;
+/** For the heap of new objects. A quarter of the default saves each thread some 30 MB, and costs no time. */
+const YOUNG_MEGABYTES = 12;
 
 /** A thread that builds a program's performer, and runs the tasks that it is given side by side. */
 export class Thread {
@@ -28,7 +30,7 @@ export class Thread {
     this.#worker = new Worker(new URL("./thread-main.js", import.meta.url), {
       workerData,
       execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: Number(process.env.YG ?? 12) },
+      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
     });
     this.#worker.on("message", (batch: FromThread[]) => {
       try {

@@ -77,3 +77,26 @@ test.each([
 ])("a stream says what is wrong with %s", async (json, reason) => {
   await expect(streamedItems(Buffer.from(json), 2)).rejects.toThrow(reason);
 });
+
+test("a list found by the name that follows it is the one that a walk finds, wherever else that name stands", () => {
+  const decoy = fc.constantFrom('],"output":', { a: [], output: 1 }, [{ b: [1], output: [] }], Number.NaN);
+  const list = fc.oneof(fc.array(fc.oneof(decoy, object)), object);
+  const fields = fc.shuffledSubarray(["id", "messages", "output", "more"], { minLength: 1 });
+  const outcome = (read) => {
+    try {
+      return { value: read() };
+    } catch (error) {
+      return { error: error.message };
+    }
+  };
+  fc.assert(
+    fc.property(fields, fc.array(list, { minLength: 4 }), fc.option(fc.nat()), (names, values, lost) => {
+      const json = JSON.stringify(Object.fromEntries(names.map((name, index) => [name, values[index]])));
+      const at = lost === null ? json.length : 1 + (lost % (json.length - 1));
+      const bytes = Buffer.from((json.slice(0, at) + json.slice(at + 1)).replaceAll("null", "NaN"));
+      const [quick, plain] = [new JsonFields(bytes), new JsonFields(bytes)];
+      expect(outcome(() => quick.listBefore("messages", "output"))).toEqual(outcome(() => plain.get("messages")));
+      expect(outcome(() => quick.get("more"))).toEqual(outcome(() => plain.get("more")));
+    }),
+  );
+});

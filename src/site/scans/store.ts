@@ -76,8 +76,7 @@ class Store {
       return path;
     } finally {
       journal.close();
-      table.close();
-      rmSync(staged, { force: true });
+      table.remove();
     }
   }
 

@@ -10,7 +10,7 @@ import { directoryOf, keyOfMember, memberName } from "./eval-archive.js";
 import { latestSummaries } from "./eval-summaries.js";
 import type { LogHeader } from "./header.js";
 import { transcriptInfo } from "./info.js";
-import { loadSample, malformed, replaced, sampleName } from "./sample.js";
+import { inTurnIfLarge, loadSample, malformed, replaced, sampleName } from "./sample.js";
 import { recordAt } from "./shape.js";
 import { evalHeader } from "./stored-header.js";
 import { type SampleKey, type Summary, summarise } from "./summary.js";
@@ -103,21 +103,30 @@ export async function* indexEvalLog(path: string, onDamage: (reason: string) => 
   }
 }
 
-export function readEvalSample(path: string, { info, locator }: Entry, wanted: Wanted): Promise<Loaded> {
+async function readMember(
+  file: OpenFile,
+  member: ZipMember,
+  { info, locator }: Entry,
+  wanted: Wanted,
+): Promise<Loaded> {
+  const stored = await readStored(file, member);
+  const bytes = await unpack(member, stored);
+  const hash = sha256(stored);
+  // The uuid comes after the events, and a plain search finds it far sooner than a walk over them.
+  if (member.crc === locator.crc && (!locator.uuid || bytes.lastIndexOf(info.transcript_id) >= 0)) {
+    return { ...loadSample(bytes, locator, info, wanted), hash };
+  }
+  const { header } = await evalHeader(file, await directoryOf(file));
+  const current = entryOfSample(file.path, header, member, locator, bytes).info;
+  if (current.transcript_id !== info.transcript_id) throw replaced(locator);
+  const loaded = loadSample(bytes, locator, current, wanted);
+  return { ...loaded, info: { ...current, ...loaded.info }, hash, isRevised: member.crc !== locator.crc };
+}
+
+export function readEvalSample(path: string, entry: Entry, wanted: Wanted): Promise<Loaded> {
   return withFile(path, async (file) => {
-    const directory = await directoryOf(file);
-    const member = directory.get(memberName(locator));
-    if (!member) throw replaced(locator);
-    const stored = await readStored(file, member);
-    const bytes = await unpack(member, stored);
-    const hash = sha256(stored);
-    // The uuid comes after the events, and a plain search finds it far sooner than a walk over them.
-    if (member.crc === locator.crc && (!locator.uuid || bytes.lastIndexOf(info.transcript_id) >= 0)) {
-      return { ...loadSample(bytes, locator, info, wanted), hash };
-    }
-    const current = entryOfSample(path, (await evalHeader(file, directory)).header, member, locator, bytes).info;
-    if (current.transcript_id !== info.transcript_id) throw replaced(locator);
-    const loaded = loadSample(bytes, locator, current, wanted);
-    return { ...loaded, info: { ...current, ...loaded.info }, hash, isRevised: member.crc !== locator.crc };
+    const member = (await directoryOf(file)).get(memberName(entry.locator));
+    if (!member) throw replaced(entry.locator);
+    return inTurnIfLarge(member.size, () => readMember(file, member, entry, wanted));
   });
 }

@@ -8,7 +8,7 @@ import type { IndexEntry, Loaded, Wanted } from "../format.js";
 import { cachedPerFile } from "./file-cache.js";
 import type { LogHeader } from "./header.js";
 import { transcriptInfo } from "./info.js";
-import { loadSample, malformed, replaced } from "./sample.js";
+import { inTurnIfLarge, loadSample, malformed, replaced } from "./sample.js";
 import { jsonHeader } from "./stored-header.js";
 import { summarise } from "./summary.js";
 
@@ -80,24 +80,26 @@ const currentPlaces = cachedPerFile(async (file) => {
 });
 
 export function readJsonSample(path: string, { info, locator }: Entry, wanted: Wanted): Promise<Loaded> {
-  return withFile(path, async (file) => {
-    const indexed = await file.read(locator.offset, locator.length);
-    if (indexed.length === locator.length && crc32(indexed) === locator.crc) {
-      return { ...loadSample(indexed, locator, info, wanted), hash: sha256(indexed) };
-    }
-    const { header, places, damage } = await currentPlaces(file);
-    const place = places.get(info.transcript_id);
-    if (!place && damage) throw new Error(`the log has changed since it was indexed, and is damaged: ${damage}`);
-    if (!place) throw replaced(locator);
-    const bytes = await file.read(place.offset, place.length);
-    if (crc32(bytes) !== place.crc) throw replaced(locator);
-    const current = entryOf(path, header, { bytes, offset: place.offset }).info;
-    const loaded = loadSample(bytes, place, current, wanted);
-    return {
-      ...loaded,
-      info: { ...current, ...loaded.info },
-      hash: sha256(bytes),
-      isRevised: place.crc !== locator.crc,
-    };
-  });
+  return inTurnIfLarge(locator.length, () =>
+    withFile(path, async (file) => {
+      const indexed = await file.read(locator.offset, locator.length);
+      if (indexed.length === locator.length && crc32(indexed) === locator.crc) {
+        return { ...loadSample(indexed, locator, info, wanted), hash: sha256(indexed) };
+      }
+      const { header, places, damage } = await currentPlaces(file);
+      const place = places.get(info.transcript_id);
+      if (!place && damage) throw new Error(`the log has changed since it was indexed, and is damaged: ${damage}`);
+      if (!place) throw replaced(locator);
+      const bytes = await file.read(place.offset, place.length);
+      if (crc32(bytes) !== place.crc) throw replaced(locator);
+      const current = entryOf(path, header, { bytes, offset: place.offset }).info;
+      const loaded = loadSample(bytes, place, current, wanted);
+      return {
+        ...loaded,
+        info: { ...current, ...loaded.info },
+        hash: sha256(bytes),
+        isRevised: place.crc !== locator.crc,
+      };
+    }),
+  );
 }

@@ -1,5 +1,6 @@
 import { messageOf } from "../../core/errors.js";
 import { definedOnly, type JsonObject, type JsonValue } from "../../core/json.js";
+import { Semaphore } from "../../core/semaphore.js";
 import type { TranscriptInfo } from "../../core/transcript.js";
 import { JsonFields } from "../../storage/json-fields.js";
 import type { Loaded, Wanted } from "../format.js";
@@ -8,6 +9,14 @@ import { sampleEvents } from "./events.js";
 import { checkedMessages } from "./messages.js";
 import { listAt, objectOrEmpty } from "./shape.js";
 import { type SampleKey, sampleScores } from "./summary.js";
+
+const LARGE_BYTES = 16 << 20;
+const largeReads = new Semaphore(1);
+
+/** A sample is held whole while its wanted parts are taken out, so only one large one is read at a time. */
+export function inTurnIfLarge<T>(bytes: number, read: () => Promise<T>): Promise<T> {
+  return bytes > LARGE_BYTES ? largeReads.use(read) : read();
+}
 
 export function sampleName({ id, epoch }: SampleKey): string {
   return `sample ${id} (epoch ${epoch})`;
