@@ -38,6 +38,16 @@ function inFunction(code) {
   return `${code.slice(0, end).replace(/^#!.*/, "")}(async () => {${code.slice(end)}\n})();`;
 }
 
+/**
+ * Node 20 gives every object made by `{ ...a, b }` a hidden class of its own. That is 15 times slower, and slows all
+ * code that reads the object. It does so only when the spread comes first, so something with no effect goes before it.
+ */
+function sharingClasses({ type, properties, start }) {
+  const isAffected = type === "ObjectExpression" && properties.length > 1 && properties[0].type === "SpreadElement";
+  const setsPrototype = isAffected && properties.some(({ key }) => (key?.name ?? key?.value) === "__proto__");
+  return isAffected && !setsPrototype && [start + 1, start + 1, "__proto__: Object.prototype,"];
+}
+
 export const asScripts = (dist, modules, entries) => ({
   name: "as-scripts",
   transform(code, id) {
@@ -50,9 +60,10 @@ export const asScripts = (dist, modules, entries) => ({
     return entries.includes(id) ? inFunction(own) : own;
   },
   renderChunk(code) {
-    if (!/\bimport\(/.test(code)) return null;
-    return rewritten(code, ({ type, source, start, end }) => {
-      if (type !== "ImportExpression") return undefined;
+    if (!/\bimport\(|\{\s*\.\.\./.test(code)) return null;
+    return rewritten(code, (node) => {
+      const { type, source, start, end } = node;
+      if (type !== "ImportExpression") return sharingClasses(node);
       if (REQUIRED.includes(source.value)) return [start, end, `Promise.resolve(require("${source.value}"))`];
       return [start, start + "import".length, "__import"];
     });

@@ -36,9 +36,11 @@ const program = (name) => ({
   start: ({ folder }, home) => ({ command: inquestScan(join(folder, name), home, ["--grep", NEEDLE]) }),
   async result(input, home) {
     const found = Number.parseInt((await scanOutcome(input, home)).outcome, 10);
-    const megabytes = Math.round(statSync(join(input.folder, name)).size / 1e6);
+    const megabytes = Math.round(
+      (name.endsWith(".eval") ? input.eventBytes : statSync(join(input.folder, name)).size) / 1e6,
+    );
     return {
-      outcome: `${found} of ${input.needles[name]} found, in ${megabytes} MB on disk`,
+      outcome: `${found} of ${input.needles[name]} found, in ${megabytes} MB`,
       share: found / input.needles[name],
     };
   },
@@ -53,10 +55,14 @@ const programs = {
 export default {
   async input({ scale, folder }) {
     const log = join((await corpus(1, folder)).path, "0.eval");
-    const args = ["-B", WRITER, log, folder, NEEDLE, scale(10_500), scale(600 << 20)].map(String);
+    const args = ["-B", WRITER, log, folder, NEEDLE, scale(11_000), scale(600 << 20)].map(String);
     execFileSync(pythonProgram("python"), args, { cwd: folder, env: cleanEnvironment(folder) });
     const inSession = writeSession(join(folder, "large.jsonl"), scale(50_000));
-    return { folder, needles: { "large.jsonl": inSession, "large.json": scale(10_500), "large.eval": 1 } };
+    return {
+      folder,
+      eventBytes: scale(600 << 20),
+      needles: { "large.jsonl": inSession, "large.json": scale(11_000), "large.eval": 1 },
+    };
   },
   programs,
   targets: (figures) =>

@@ -2,9 +2,9 @@ import { closeSync, existsSync, fdatasync, fdatasyncSync, openSync, truncateSync
 import { InputError } from "../core/errors.js";
 import { KeyTable } from "../core/key-table.js";
 import { NO_USAGE, sumUsage, type UnitRecord, usageOf } from "../models/usage.js";
-import { readRange } from "../storage/files.js";
 import { readLines } from "../storage/lines.js";
 import { isMirrored } from "../storage/mirror/paths.js";
+import { ReadWindow } from "../storage/read-window.js";
 
 const FORMAT = "inquest-journal";
 const VERSION = 1;
@@ -30,6 +30,7 @@ export class Journal {
   /** Replies of the units that were cut off before their outcome. */
   readonly #unfinished = new Map<string, Span[]>();
   #descriptor?: number;
+  #window?: ReadWindow;
   #lastSync = Date.now();
   #broken?: unknown;
   #onClose?: () => void;
@@ -119,7 +120,8 @@ export class Journal {
 
   #read<T>([offset, length]: Span): T {
     if (this.#descriptor === undefined) throw new Error(`${this.path} is closed.`);
-    return JSON.parse(readRange(this.#descriptor, offset, length).toString()) as T;
+    this.#window ??= new ReadWindow(this.#descriptor);
+    return JSON.parse(this.#window.text(offset, length)) as T;
   }
 
   recordReply(unit: string, reply: UnitRecord): void {
