@@ -1,3 +1,4 @@
+import { copyOf } from "../core/copy.js";
 import type { JsonObject } from "../core/json.js";
 import type { ChatMessage } from "../core/message.js";
 import type { ModelOutput } from "../core/model-output.js";
@@ -28,9 +29,8 @@ export interface TaskState {
 }
 
 export function initialState(sample: IdentifiedSample, epoch: number, model: string): TaskState {
-  const { id, input, target = [], choices = [], metadata = {} } = structuredClone(sample);
-  const messages: ChatMessage[] =
-    typeof input === "string" ? [{ role: "user", content: input }] : structuredClone(input);
+  const { id, input, target = [], choices = [], metadata = {} } = copyOf(sample);
+  const messages: ChatMessage[] = typeof input === "string" ? [{ role: "user", content: input }] : copyOf(input);
   return {
     ...{ sampleId: id, epoch, model, input, target: [target].flat(), choices, metadata },
     messages: messages.map((message) => ({ ...message, source: "input" })),

@@ -25,21 +25,24 @@ export interface Errand {
 
 async function attemptOnce(errand: Errand, seconds: number, scope: CallScope): Promise<ModelOutput> {
   const controller = new AbortController();
-  const { signal } = controller;
-  const expire = (): void => controller.abort(new ModelError("transient", `No reply within ${seconds} s.`));
+  // The race is for model objects that ignore their signal.
+  let giveUp: (reason: unknown) => void;
+  const givenUp = new Promise<never>((_, reject) => {
+    giveUp = (reason) => {
+      reject(reason);
+      controller.abort(reason);
+    };
+  });
+  const expire = (): void => giveUp(new ModelError("transient", `No reply within ${seconds} s.`));
   const abandon = (): void => {
     const reason: unknown = scope.signal?.reason;
-    controller.abort(
-      reason instanceof CallsCancelled ? reason : new Stopped({ reason: "interrupted", message: "Interrupted." }),
-    );
+    giveUp(reason instanceof CallsCancelled ? reason : new Stopped({ reason: "interrupted", message: "Interrupted." }));
   };
   const timer = setTimeout(expire, Math.min(seconds * 1000, 2 ** 31 - 1));
   scope.signal?.addEventListener("abort", abandon);
   try {
-    // The race is for model objects that ignore their signal.
-    const aborted = new Promise<never>((_, reject) => signal.addEventListener("abort", () => reject(signal.reason)));
     if (scope.signal?.aborted) abandon();
-    const reply = await Promise.race([aborted, errand.backend.generate(errand.request, signal)]);
+    const reply = await Promise.race([givenUp, errand.backend.generate(errand.request, controller.signal)]);
     for (const warning of reply.warnings) scope.ledger.warn(`${errand.lane.model}: ${warning}`);
     return reply.output;
   } finally {

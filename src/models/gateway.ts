@@ -73,10 +73,6 @@ export async function throughGateway(
   const hash = requestKey(target, request);
   const { ordinal, earlier } = scope.unit?.begin(hash) ?? { ordinal: 0 };
   const cache = policy.cache && !backend.scripted ? scope.cache : undefined;
-  const isRetry = series.cacheKey !== undefined;
-  // With the ordinal in the key, a unit that asks the same thing three times gets three draws.
-  series.cacheKey ??= keyOf([backend.endpoint, hash, ordinal]);
-  const key = series.cacheKey;
   const usable = (output: ModelOutput): boolean => !isRefusal(output) && (accept?.(output) ?? true);
 
   const note = (output: ModelOutput, cached: boolean, cost?: number): void => {
@@ -120,16 +116,25 @@ export async function throughGateway(
     );
   };
 
+  const replayOrPay = (): ModelOutput | Promise<ModelOutput> => {
+    if (earlier) scope.tally?.add(earlier);
+    return earlier?.output ?? pay();
+  };
+  if (!cache) return replayOrPay();
+
+  const isRetry = series.cacheKey !== undefined;
+  // With the ordinal in the key, a unit that asks the same thing three times gets three draws.
+  series.cacheKey ??= keyOf([backend.endpoint, hash, ordinal]);
+  const key = series.cacheKey;
   const obtain = async (): Promise<ModelOutput> => {
     if (!accept) scope.tally?.unvetted.push(key);
-    const cached = earlier || isRetry ? undefined : cache?.get(key);
+    const cached = earlier || isRetry ? undefined : cache.get(key);
     if (cached && usable(cached)) {
       note(cached, true);
       return cached;
     }
-    if (earlier) scope.tally?.add(earlier);
-    const output = earlier?.output ?? (await pay());
-    if (!cache || !usable(output)) return output;
+    const output = await replayOrPay();
+    if (!usable(output)) return output;
     try {
       cache.set(key, output);
     } catch (error) {
@@ -138,5 +143,5 @@ export async function throughGateway(
     return output;
   };
 
-  return cache ? cache.inTurn(key, obtain) : obtain();
+  return cache.inTurn(key, obtain);
 }

@@ -1,3 +1,4 @@
+import { copyOf } from "../../core/copy.js";
 import { InputError, messageOf } from "../../core/errors.js";
 import { randomId } from "../../core/hash.js";
 import type { JsonObject } from "../../core/json.js";
@@ -82,7 +83,7 @@ export class CallWatcher {
         choices: reply.choices.map((each) => ({ ...each, message: { ...each.message, id: randomId() } })),
       };
       this.replies++;
-      event.output = structuredClone(output);
+      event.output = copyOf(output);
       this.#count(model.name, output, tally.cost);
       return output;
     } catch (error) {

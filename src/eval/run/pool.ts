@@ -6,11 +6,15 @@ type Range = [start: number, end: number];
 
 /** Ends the spans that were still open when a sample was cut short. */
 function closing(events: readonly Event[]): Event[] {
-  const ended = new Set(events.flatMap((event) => (event.event === "span_end" ? event.id : [])));
-  const open = events.flatMap((event) => (event.event === "span_begin" && !ended.has(event.id) ? event.id : []));
+  const open = new Set<string>();
+  for (const event of events) {
+    if (event.event === "span_begin") open.add(event.id);
+    if (event.event === "span_end") open.delete(event.id);
+  }
+  if (open.size === 0) return [];
   const { working_start } = events.at(-1) ?? {};
   const timestamp = new Date().toISOString();
-  return open
+  return [...open]
     .reverse()
     .map((id) => ({ event: "span_end", uuid: randomId(), id, span_id: id, timestamp, working_start }));
 }

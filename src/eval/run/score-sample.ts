@@ -1,3 +1,4 @@
+import { copyOf } from "../../core/copy.js";
 import { InputError } from "../../core/errors.js";
 import { definedOnly, isRecord } from "../../core/json.js";
 import type { Score } from "../../core/score.js";
@@ -62,7 +63,7 @@ function stateOf({ task, sample, epoch, solved }: Scoring): TaskState {
   const { messages, output, metadata, store } = solved;
   return {
     ...initialState(sample, epoch, task.models.model.name),
-    ...structuredClone({ messages, output, metadata, store }),
+    ...copyOf({ messages, output, metadata, store }),
   };
 }
 

@@ -9,7 +9,7 @@ import { openSandbox } from "../sandboxes/open.js";
 import { initialState, type TaskState } from "../state.js";
 import { generateTurns } from "../turn.js";
 import { CallWatcher } from "./call-watcher.js";
-import { finalState } from "./final-state.js";
+import { type FinalState, finalState } from "./final-state.js";
 import { currentUse } from "./keys.js";
 import { pooled } from "./pool.js";
 import { type PreparedTask, sandboxFor } from "./prepare-task.js";
@@ -118,7 +118,7 @@ async function solveOnce(solving: Solving): Promise<SampleRecord> {
     await withScope({ onRole: (role) => uses.add(`role ${role}`) }, () => runSolver(solving, state, context, watcher));
   };
   try {
-    let kept = finalState(state);
+    let kept: FinalState | undefined;
     const ending = await inSample(context, async (): Promise<Ending> => {
       const failure = await work().then(
         () => undefined,
@@ -136,7 +136,7 @@ async function solveOnce(solving: Solving): Promise<SampleRecord> {
     const solved: Solved = {
       ...{
         uuid: randomId(),
-        ...kept,
+        ...(kept ?? finalState(initialState(sample, epoch, models.model.name))),
         model_usage: { ...watcher.usage },
         ...pooled(context.events),
         ...ending,

@@ -1,6 +1,6 @@
+import { createReadStream } from "node:fs";
 import { join } from "node:path";
 import type { Score } from "../../core/score.js";
-import { readRecords } from "../../storage/lines.js";
 import { scratchFolder, withWriter } from "../../storage/write.js";
 import { ZipWriter } from "../../storage/zip-writer.js";
 import { fullScore, type LoggedSample, sampleRecord, summaryRecord } from "./write-shape.js";
@@ -21,9 +21,13 @@ export interface LogContent {
   reductions: readonly Reductions[];
 }
 
-// Python cannot encode half of a surrogate pair, which text that was cut short can hold.
-const json = (value: unknown): string =>
-  JSON.stringify(value).replace(/\\(?:\\|ud[89a-f][0-9a-f]{2})/g, (token) => (token.length === 2 ? token : "\ufffd"));
+function json(value: unknown): string {
+  const text = JSON.stringify(value);
+  // Python cannot encode half of a surrogate pair, which text that was cut short can hold.
+  return text.includes("\\ud")
+    ? text.replace(/\\(?:\\|ud[89a-f][0-9a-f]{2})/g, (token) => (token.length === 2 ? token : "\ufffd"))
+    : text;
+}
 
 async function* list<T>(items: AsyncIterable<T>, shape: (item: T) => unknown): AsyncGenerator<string> {
   let before = "[";
@@ -57,22 +61,21 @@ function writeJsonLog(path: string, { header, samples, reductions }: LogContent)
 
 async function writeEvalLog(path: string, { header, samples, reductions }: LogContent): Promise<void> {
   const scratch = await scratchFolder();
-  const summaries = join(scratch.path, "summaries.jsonl");
+  const summaries = join(scratch.path, "summaries.json");
   const zip = new ZipWriter(path);
   try {
-    await zip.add("_journal/start.json", [json({ version: header.version, eval: header.eval, plan: header.plan })]);
+    await zip.add("_journal/start.json", json({ version: header.version, eval: header.eval, plan: header.plan }));
     await withWriter(summaries, async (writer) => {
+      writer.write("[");
       for await (const sample of samples) {
-        await zip.add(`samples/${sample.id}_epoch_${sample.epoch}.json`, [json(sampleRecord(sample))]);
-        writer.writeRecord(summaryRecord(sample));
+        await zip.add(`samples/${sample.id}_epoch_${sample.epoch}.json`, json(sampleRecord(sample)));
+        writer.write(`${writer.size > 1 ? ",\n" : ""}${json(summaryRecord(sample))}`);
       }
+      writer.write("]");
     });
-    await zip.add(
-      "summaries.json",
-      list(readRecords(summaries), (summary) => summary),
-    );
+    await zip.add("summaries.json", createReadStream(summaries, "utf8"));
     if (reductions.length > 0) await zip.add("reductions.json", reductionsText(reductions));
-    await zip.add("header.json", [json(header)]);
+    await zip.add("header.json", json(header));
     zip.finish();
   } finally {
     zip.close();

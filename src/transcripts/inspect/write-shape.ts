@@ -107,6 +107,7 @@ function fullEvent(event: Event): unknown {
 const LONGEST_INLINE = 100;
 /** The fields in which every reader of Inspect's puts attachments back. */
 const ATTACHED = ["content", "text", "reasoning", "image", "audio", "video", "document"];
+const MESSAGE_PARTS = new Set(["input", "output", "choices", "message", ...ATTACHED]);
 
 function withAttachments(value: unknown, attachments: Record<string, string>, field = ""): unknown {
   if (typeof value === "string") {
@@ -117,12 +118,11 @@ function withAttachments(value: unknown, attachments: Record<string, string>, fi
   }
   if (Array.isArray(value)) return value.map((item) => withAttachments(item, attachments));
   if (!isRecord(value)) return value;
-  const isMessagePart = ([name]: [string, unknown]): boolean =>
-    ["input", "output", "choices", "message", ...ATTACHED].includes(name);
-  const changed = Object.entries(value)
-    .filter(isMessagePart)
-    .map(([name, item]) => [name, withAttachments(item, attachments, name)]);
-  return { ...value, ...Object.fromEntries(changed) };
+  const changed = { ...value };
+  for (const name in value) {
+    if (MESSAGE_PARTS.has(name)) changed[name] = withAttachments(value[name], attachments, name);
+  }
+  return changed;
 }
 
 const fullScores = (scores: LoggedSample["scores"], change = (score: Score): Score => score): unknown =>
@@ -154,10 +154,9 @@ export function summaryRecord(sample: LoggedSample): object {
   const { id, epoch, uuid, input, target, model_usage, started_at, completed_at, total_time } = sample;
   const text = (content: string | Content[]): string =>
     shorten(
-      [content]
-        .flat()
-        .map((part) => (typeof part === "string" ? part : part.type === "text" ? part.text : `(${part.type})`))
-        .join("\n"),
+      typeof content === "string"
+        ? content
+        : content.map((part) => (part.type === "text" ? part.text : `(${part.type})`)).join("\n"),
       LONGEST_SUMMARY_TEXT,
     );
   const small = (record: JsonObject = {}): JsonObject =>
