@@ -37,8 +37,10 @@ export const SETTINGS = {
   costLimit: z.number().positive(),
 } satisfies Record<keyof TaskSettings, z.ZodType>;
 
+const ANY_SETTINGS = z.strictObject(SETTINGS).partial();
+
 const DEFINITION = z.strictObject({
-  ...z.object(SETTINGS).partial().shape,
+  ...ANY_SETTINGS.shape,
   dataset: z.custom(
     (value) => Array.isArray(value) || (isRecord(value) && isFunction(value.samples)),
     "Expected a list of samples, jsonDataset() or csvDataset().",
@@ -57,5 +59,4 @@ function checked<T extends TaskSettings>(label: string, written: unknown, schema
 
 export const checkDefinition = (label: string, written: unknown): TaskDefinition => checked(label, written, DEFINITION);
 
-export const checkSettings = (label: string, written: unknown): TaskSettings =>
-  checked(label, written, z.strictObject(SETTINGS).partial());
+export const checkSettings = (label: string, written: unknown): TaskSettings => checked(label, written, ANY_SETTINGS);

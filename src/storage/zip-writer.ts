@@ -68,7 +68,9 @@ export class ZipWriter {
       const bytes = Buffer.from(pending);
       const deflated = deflateRawSync(bytes, { finishFlush });
       this.#write(deflated);
-      [pending, checksum, plain, stored] = ["", crc32(bytes, checksum), plain + bytes.length, stored + deflated.length];
+      // Node's crc32 can give 0 for no bytes, whatever it started from.
+      if (bytes.length > 0) checksum = crc32(bytes, checksum);
+      [pending, plain, stored] = ["", plain + bytes.length, stored + deflated.length];
     };
     if (typeof pieces === "string") pending = pieces;
     else {

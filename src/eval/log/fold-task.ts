@@ -4,7 +4,7 @@ import { derivedId, keyOf, randomId } from "../../core/hash.js";
 import type { Journal } from "../../jobs/journal.js";
 import type { Stop } from "../../models/ledger.js";
 import type { Revision } from "../../storage/revision.js";
-import { replaceFile, scratchFolder } from "../../storage/write.js";
+import { replaceFile } from "../../storage/write.js";
 import { writeLog } from "../../transcripts/inspect/write-log.js";
 import type { LoggedSample } from "../../transcripts/inspect/write-shape.js";
 import type { PreparedTask } from "../run/prepare-task.js";
@@ -142,26 +142,19 @@ export async function foldTask(
   folding: Folding,
   stop?: Stop,
 ): Promise<Omit<TaskReport, "reused" | "usage">> {
-  const scratch = await scratchFolder();
-  try {
-    const tally = await tallyTask(task, journal, scratch.path, (message) => folding.warn(`${task.name}: ${message}`));
-    const [ending, samples] = [endingOf(task, tally, stop), sampleCount(task)];
-    const logs =
-      tally.counts.pending < samples
-        ? await keepLog(task, journal, folding, tally, ending)
-        : { log: null, replaced: [] };
-    const unfinished = ending.status === "success" ? undefined : stop;
-    return {
-      name: task.name,
-      model: task.models.model.name,
-      ...ending,
-      ...logs,
-      samples,
-      ...tally.counts,
-      metrics: metricsOf(tally),
-      stop: unfinished,
-    };
-  } finally {
-    await scratch.remove();
-  }
+  const tally = await tallyTask(task, journal, (message) => folding.warn(`${task.name}: ${message}`));
+  const [ending, samples] = [endingOf(task, tally, stop), sampleCount(task)];
+  const logs =
+    tally.counts.pending < samples ? await keepLog(task, journal, folding, tally, ending) : { log: null, replaced: [] };
+  const unfinished = ending.status === "success" ? undefined : stop;
+  return {
+    name: task.name,
+    model: task.models.model.name,
+    ...ending,
+    ...logs,
+    samples,
+    ...tally.counts,
+    metrics: metricsOf(tally),
+    stop: unfinished,
+  };
 }

@@ -1,5 +1,4 @@
 import { createHash } from "node:crypto";
-import { join } from "node:path";
 import { isRefusal, type ModelUsage } from "../../core/model-output.js";
 import type { Journal } from "../../jobs/journal.js";
 import { readRecords } from "../../storage/lines.js";
@@ -22,13 +21,8 @@ export interface Tally {
   state: string;
 }
 
-/** Reads a task's samples once, for its counts and metrics. The reduced scores go to files in `scratch`. */
-export async function tallyTask(
-  task: PreparedTask,
-  journal: Journal,
-  scratch: string,
-  warn: (message: string) => void,
-): Promise<Tally> {
+/** Reads a task's samples once, for its counts and metrics. The reduced scores go to files beside its spool. */
+export async function tallyTask(task: PreparedTask, journal: Journal, warn: (message: string) => void): Promise<Tally> {
   const { scorers, epochs, reducers, definition } = task;
   const board = new ScoreBoard(scorers, { epochs, reducers, metrics: definition.metrics });
   const counts = { errors: 0, pending: 0, unscored: 0, ungraded: 0, cut_off: 0, limited: 0, refused: 0 };
@@ -66,7 +60,7 @@ export async function tallyTask(
         const spool = spools.get(`${scorer} ${reducer}`) ?? {
           scorer,
           reducer,
-          writer: new TextWriter(join(scratch, `${spools.size}.jsonl`)),
+          writer: new TextWriter(`${task.spool}.reduced-${spools.size}`),
         };
         spools.set(`${scorer} ${reducer}`, spool);
         if (![score.value].flat().includes(null)) spool.writer.writeRecord({ ...score, sample_id: first.id });

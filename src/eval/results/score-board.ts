@@ -28,6 +28,8 @@ export interface BoardOptions {
 
 type Label = Pick<EvalScore, "scorer" | "reducer">;
 
+const NO_METADATA: JsonObject = Object.freeze({});
+
 export function checkReducers(reducers: readonly EpochReducer[], epochs: number): void {
   const short = reducers.find(({ needs = 1 }) => needs > epochs);
   if (short) {
@@ -60,7 +62,9 @@ export class ScoreBoard {
     epochs: readonly Record<string, Score | undefined>[],
   ): (Label & { score: Score })[] {
     if (epochs.length === 0) return [];
-    const metadata = metadataFor(this.#metrics, sample.metadata);
+    const read = metadataFor(this.#metrics, sample.metadata);
+    // It is kept for each sample, and most metrics read none.
+    const metadata = Object.keys(read).length > 0 ? read : NO_METADATA;
     return this.#columns.map(({ label, column }) => {
       const scores = epochs.flatMap((epoch) => (Object.hasOwn(epoch, label.scorer) && epoch[label.scorer]) || []);
       return { ...label, score: column.add(sample.id, metadata, scores, this.#epochs) };
