@@ -68,7 +68,13 @@ async function addPair(plan: Plan, pair: Pair, output: Output, errors: TextWrite
 const WITH_TYPED_ERRORS = "* REPLACE (coalesce(value_type, 'null') AS value_type)";
 
 /** Writes the Parquet files, the errors and last the summary, all from the journal. */
-export async function fold(folder: string, plan: Plan, journal: Journal, analysis: Analysis): Promise<ScanStatus> {
+export async function fold(
+  folder: string,
+  plan: Plan,
+  journal: Journal,
+  analysis: Analysis,
+  pairs: AsyncIterable<Pair> = pairsOf(folder, plan, journal),
+): Promise<ScanStatus> {
   const files = filesOf(folder);
   const scratch = await scratchFolder();
   const outputs = new Map<string, Output>();
@@ -84,7 +90,7 @@ export async function fold(folder: string, plan: Plan, journal: Journal, analysi
     const tally = new SummaryTally(plan, analysis.validation);
     await replaceFile(files.errors, (temporary) =>
       withWriter(temporary, async (errors) => {
-        for await (const pair of pairsOf(folder, plan, journal)) {
+        for await (const pair of pairs) {
           tally.add(pair);
           await addPair(plan, pair, outputs.get(pair.scanner.key) as Output, errors);
         }

@@ -8,7 +8,7 @@ import { NO_USAGE, type Usage } from "../../models/usage.js";
 import { recordBatches } from "../../storage/record-batches.js";
 import type { CatalogEntry } from "../../transcripts/catalog.js";
 import { type Analysis, fold } from "../folder/fold.js";
-import type { PairRecord } from "../folder/pairs.js";
+import { type PairRecord, pairsOf } from "../folder/pairs.js";
 import { filesOf, type Plan, type PlannedTranscript, scannersFor, unitKey } from "../folder/plan.js";
 import type { ScanStatus } from "../folder/summary.js";
 import { plainRecipe, type Recipe } from "../job/recipe.js";
@@ -16,6 +16,7 @@ import type { ResolvedScan } from "../job/resolve.js";
 import type { ValidationSet } from "../validation/set.js";
 import { performerOf } from "./performer.js";
 import { checkModels } from "./planned-scanners.js";
+import { Trail } from "./trail.js";
 
 export interface ScanProgress extends JobProgress {
   location: string;
@@ -50,6 +51,8 @@ export interface Run extends RunOptions {
   onWarning: (message: string) => void;
 }
 
+type MakeExecutor = (host: Host) => Executor<CatalogEntry>;
+
 const MOST_THREADS = 4;
 /** Below this many bytes to read, starting threads takes longer than they save. */
 const WORTH_THREADS = 50e6;
@@ -74,7 +77,8 @@ async function countPairs(folder: string, plan: Plan, journal: Journal): Promise
   return { total, reused };
 }
 
-function executorOf({ plan, recipe, scan, onWarning }: Run, shareLeft: number): (host: Host) => Executor<CatalogEntry> {
+/** Undefined where the scan is to run on this thread alone. */
+function threadsFor({ plan, recipe, scan, onWarning }: Run, shareLeft: number): MakeExecutor | undefined {
   const { maxProcesses } = scan.settings;
   const { objects, ...args } = plainRecipe(recipe);
   const isLarge = plan.bytes * shareLeft > WORTH_THREADS && plan.transcripts > 1;
@@ -82,7 +86,7 @@ function executorOf({ plan, recipe, scan, onWarning }: Run, shareLeft: number): 
   const [tied] = objects.filter((name) => name !== "validation");
   if (tied && threads > 1 && maxProcesses)
     onWarning(`"${tied}" holds objects that no thread can load, so the scan uses none.`);
-  if (tied || threads === 1) return inProcess(performerOf(scan));
+  if (tied || threads === 1) return undefined;
   const module = new URL("./performer.js", import.meta.url).href;
   return onThreads({ module, export: "performerOnThread", args }, threads);
 }
@@ -111,27 +115,37 @@ export async function execute(folder: string, run: Run): Promise<ScanOutcome> {
     const { total, reused } = run.newPairs
       ? { total: run.newPairs, reused: 0 }
       : await countPairs(folder, plan, journal);
-    // The job meets finished pairs as it goes, while a progress bar wants them counted from the start.
-    const onProgress = (progress: JobProgress): void =>
-      run.onProgress?.({
-        ...progress,
-        done: progress.done - progress.reused + reused,
-        reused,
-        total,
-        location: folder,
-      });
+    const trail = new Trail(journal);
+    const onProgress = (progress: JobProgress): void => {
+      trail.advance();
+      // The job meets finished pairs as it goes, while a progress bar wants them counted from the start.
+      const done = progress.done - progress.reused + reused;
+      run.onProgress?.({ ...progress, done, reused, total, location: folder });
+    };
     onProgress({ done: 0, reused: 0, errors: 0, usage: NO_USAGE });
-    const runOn = (executor: (host: Host) => Executor<CatalogEntry>) =>
+    const runOn = (executor: MakeExecutor) =>
       runJob({
         ...{ journal, maxCost, maxCalls, signal, onProgress, onWarning, executor },
         tasks: tasksOf(folder, plan),
         concurrency: scan.maxTranscripts,
         stopOnError: failOnError ? firstError : undefined,
       });
-    const { usage, stop } = await (run.queue === undefined
-      ? runOn(executorOf(run, 1 - reused / total))
-      : (await import("./queued.js")).onQueue(run, { url: run.queue, journal }, runOn));
-    const status = await fold(folder, plan, journal, analysisOf(run));
+    const threads = run.queue === undefined ? threadsFor(run, 1 - reused / total) : undefined;
+    const job =
+      run.queue === undefined
+        ? runOn(threads ?? inProcess(performerOf(scan)))
+        : (await import("./queued.js")).onQueue(run, { url: run.queue, journal }, runOn);
+    if (!threads) await job;
+    const pairs = pairsOf(folder, plan, journal);
+    // A fold that fails early must not close the journal under the job.
+    const status = await fold(
+      folder,
+      plan,
+      journal,
+      analysisOf(run),
+      threads ? trail.behind(job, pairs) : pairs,
+    ).finally(() => job);
+    const { usage, stop } = await job;
     return { ...status, usage, total_usage: status.usage, ...(stop && { stop }) };
   } finally {
     journal.close();
