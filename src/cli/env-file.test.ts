@@ -18,3 +18,10 @@ test.each([
   expect(parseEnvFile(text, { OUT: "o" }, (line) => lines.push(line))).toEqual(values);
   expect(lines).toEqual(unreadable);
 });
+
+test("a value that doubles on each line is refused at the limit, and a long run of spaces is read", () => {
+  const doubling = `A=xx\n${`A=${reference("A")}${reference("A")}\n`.repeat(60)}`;
+  expect(() => parseEnvFile(doubling, {}, () => {})).toThrow(/\.env:17 .* limit of 128,000 characters/);
+  const spaces = " ".repeat(100_000);
+  expect(parseEnvFile(`${spaces}?\nA=a${spaces}b`, {}, () => {})).toEqual({ A: `a${spaces}b` });
+});

@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { folder } from "../../test/support/folders.js";
 import { InputError } from "../core/errors.js";
+import { onGuess } from "./code-page.js";
 import { decodeText, readText } from "./decode.js";
 
 const TEXT = "id,note\r\n1,café 日本語 🙂\r\n";
@@ -31,8 +32,26 @@ test.each([
   ["UTF-16 that is cut off", "\xff\xfea\0b", /cut off/],
   ["two encodings in one file", "caf\xc3\xa9\ncaf\xe9\n", /a\.csv:2 {2}This line is not UTF-8/],
   ["a Cyrillic code page", "id\n\xcf\xf0\xe8\xe2\xe5\xf2\n", /a\.csv:2 {2}The encoding is not/],
+  ["kanji in cp932", "id: \x93\x8c\x8b\x9e\x93\x73", /The encoding is not/],
+  ["katakana in cp932", "id: \x83\x65\x83\x58\x83\x67", /The encoding is not/],
+  ["hiragana in cp932", "id: \x82\xcd\x82\xa2", /The encoding is not/],
+  ["Polish in Windows-1250", "by\xb3o", /The encoding is not/],
 ])("%s is refused by name", (_name, content, message) => {
   expect(() => decodeText(bytes(content), "a.csv")).toThrow(message);
+});
+
+test("Western punctuation and accents pass, and the guess is told once", () => {
+  const guesses = [];
+  onGuess((guess) => guesses.push(guess));
+  const text = "Ação «\xa0déjà\xa0» ¿Qué? 5 m²K, 25°C ±½ \\nÉcole ······";
+  expect([1, 2].map(() => decodeText(bytes(text), "w.csv"))).toEqual([text, text]);
+  decodeText(Buffer.from(text), "utf8.csv");
+  onGuess(undefined);
+  expect(guesses).toEqual([{ path: "w.csv", characters: "çã" }]);
+});
+
+test("a whole file has one kind of line ending", async () => {
+  expect(await readText(join(folder({ a: "a\r\nb\rc\n" }), "a"))).toBe("a\nb\nc\n");
 });
 
 test("any bytes give text or an InputError", () => {

@@ -1,9 +1,23 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import { readFile, stat } from "node:fs/promises";
 import { codeOf, InputError, messageOf } from "../core/errors.js";
+import { foreignAt, fromWindows1252, noteGuess } from "./code-page.js";
+import { MAX_BYTES, megabytes } from "./text-limits.js";
 
-/** The most text that is held at once: a whole file, or one record of a file that is streamed. */
-export const MAX_BYTES = 256 * 1024 * 1024;
+export { MAX_BYTES };
+
+/** Bytes that are not text in any encoding that can be told from them. */
+export class DecodeError extends InputError {
+  constructor(
+    path: string,
+    readonly problem: string,
+    readonly line?: number,
+  ) {
+    super(`${path}${line ? `:${line}` : ""}  ${problem}`);
+  }
+}
+
+export const DAMAGED_UTF16 = "This file is binary, or UTF-16 that is cut off or damaged. Save it as UTF-8 text.";
 
 const SIGNATURES: readonly [start: string, what: string][] = [
   ["PK\x03\x04", "a ZIP archive, such as an .xlsx workbook. Save it as CSV or plain text"],
@@ -14,16 +28,16 @@ const SIGNATURES: readonly [start: string, what: string][] = [
   ["\0\0\xfe\xff", "UTF-32. Save it as UTF-8"],
 ];
 
-// Bytes 0x80 to 0x9F. Some Node releases decode "windows-1252" as Latin-1, which lacks them.
-const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
-// Bytes that Windows-1252 leaves unused, or more accented letters in a row than a Western word has.
-const OTHER_CODE_PAGE = /[\x81\x8d\x8f\x90\x9d]|[\xc0-\xff]{4}|[\x80-\xff]{6}/;
 const UTF8_SEQUENCE = /[\xc2\xc3][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}|\xf0[\x90-\xbf][\x80-\xbf]{2}/;
 
-const lineAt = (text: string, index: number): number => text.slice(0, index).split(/\r\n?|\n/).length;
+function lineAt(text: string, index: number): number {
+  let line = 1;
+  for (const _ending of text.slice(0, index).matchAll(/\r\n?|\n/g)) line++;
+  return line;
+}
 
 /** Without a mark, UTF-16 shows in the zero byte of every ASCII character, always on the same side. */
-function utf16Order(bytes: Buffer): "utf-16le" | "utf-16be" | undefined {
+export function utf16Order(bytes: Buffer): "utf-16le" | "utf-16be" | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   const head = bytes.subarray(0, 4096);
@@ -63,21 +77,20 @@ export class Decoder {
     this.#started = true;
     const start = bytes.toString("latin1", 0, 8);
     const known = SIGNATURES.find(([signature]) => start.startsWith(signature));
-    if (known) throw new InputError(`${this.path}  This file is ${known[1]}.`);
+    if (known) throw new DecodeError(this.path, `This file is ${known[1]}.`);
     const order = utf16Order(bytes);
     if (order) this.#utf16 = new TextDecoder(order, { fatal: true });
   }
 
-  #binary(): InputError {
-    return new InputError(`${this.path}  This is a binary file. Save it as UTF-8 text.`);
+  #binary(): DecodeError {
+    return new DecodeError(this.path, "This is a binary file. Save it as UTF-8 text.");
   }
 
   #fromUtf16(bytes: Buffer, last: boolean): string {
     try {
       return this.#utf16?.decode(bytes, { stream: !last }) ?? "";
     } catch {
-      const problem = "This file is binary, or UTF-16 that is cut off or damaged. Save it as UTF-8 text.";
-      throw new InputError(`${this.path}  ${problem}`);
+      throw new DecodeError(this.path, DAMAGED_UTF16);
     }
   }
 
@@ -92,15 +105,17 @@ export class Decoder {
     if (!valid) this.#legacyLine ??= this.#line - 1 + lineAt(bytes.toString(), bytes.toString().indexOf("\ufffd"));
     if (this.#hasUtf8 && this.#legacyLine) {
       const problem = "This line is not UTF-8, though other text in the file is. Save it as UTF-8.";
-      throw new InputError(`${this.path}:${this.#legacyLine}  ${problem}`);
+      throw new DecodeError(this.path, problem, this.#legacyLine);
     }
     if (valid) return text;
-    const foreign = OTHER_CODE_PAGE.exec(text);
-    if (foreign) {
+    const western = fromWindows1252(bytes);
+    const foreign = foreignAt(western);
+    if (foreign >= 0) {
       const problem = "The encoding is not UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8.";
-      throw new InputError(`${this.path}:${this.#line - 1 + lineAt(text, foreign.index)}  ${problem}`);
+      throw new DecodeError(this.path, problem, this.#line - 1 + lineAt(text, foreign));
     }
-    return text.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
+    noteGuess(this.path, western);
+    return western;
   }
 }
 
@@ -123,12 +138,12 @@ export function unreadable(error: unknown): string {
   }
 }
 
-export async function readText(path: string): Promise<string> {
+/** The whole text of a file that a person saved, with "\n" for every kind of line ending. */
+export async function readText(path: string, limit = MAX_BYTES, fix = "Split it."): Promise<string> {
   const refuse = (error: unknown): never => {
     throw new InputError(`${path}  ${unreadable(error)}`, { cause: error });
   };
   const { size } = await stat(path).catch(refuse);
-  if (size > MAX_BYTES)
-    throw new InputError(`${path}  This file is over the limit of ${MAX_BYTES >> 20} MB. Split it.`);
-  return decodeText(await readFile(path).catch(refuse), path);
+  if (size > limit) throw new InputError(`${path}  This file is over the limit of ${megabytes(limit)}. ${fix}`);
+  return decodeText(await readFile(path).catch(refuse), path).replace(/\r\n?/g, "\n");
 }

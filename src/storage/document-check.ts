@@ -81,6 +81,25 @@ function firstCause(issues: readonly Issue[]): Issue | undefined {
   return inner ? { ...inner, path: [...issue.path, ...inner.path] } : issue;
 }
 
+function valueAt(value: unknown, path: readonly PropertyKey[]): unknown {
+  return path.reduce<unknown>((part, key) => (part instanceof Object ? Reflect.get(part, key) : undefined), value);
+}
+
+function wantedTypes(issue: Issue): string[] {
+  if (issue.code === "invalid_type") return [issue.expected];
+  if (issue.code === "invalid_value") return issue.values.map((value) => typeof value);
+  return issue.code === "invalid_union" ? issue.errors.flat().flatMap(wantedTypes) : [];
+}
+
+/** The part that `checkDocument` would complain of, and the `typeof` of what it could be instead. */
+export function firstMismatch(
+  value: unknown,
+  schema: ZodType,
+): { path: PropertyKey[]; found: unknown; wanted: string[] } | undefined {
+  const issue = firstCause(schema.safeParse(value).error?.issues ?? []);
+  return issue && { path: issue.path, found: valueAt(value, issue.path), wanted: wantedTypes(issue) };
+}
+
 function explain(issue: Issue, { value, place }: Placed): string {
   const within = (keys: readonly PropertyKey[]): string => (keys.length > 0 ? ` in ${pathText(keys)}` : "");
   const { path } = issue;
@@ -89,10 +108,7 @@ function explain(issue: Issue, { value, place }: Placed): string {
     const [key = ""] = issue.keys;
     return `${place([...path, key])}  Unknown field "${key}"${within(path)}. ${message}`;
   }
-  const found = path.reduce<unknown>(
-    (part, key) => (part instanceof Object ? Reflect.get(part, key) : undefined),
-    value,
-  );
+  const found = valueAt(value, path);
   const field = path.at(-1);
   if (found === undefined && typeof field === "string" && issue.code !== "custom") {
     return `${place(path)}  Missing field "${field}"${within(path.slice(0, -1))}. Add it.`;

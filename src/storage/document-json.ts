@@ -1,4 +1,5 @@
 import { messageOf } from "../core/errors.js";
+import { pastLimit } from "./text-limits.js";
 
 export type JsonParse = { ok: true; value: unknown } | { ok: false; problem: string; offset: number };
 
@@ -15,7 +16,7 @@ function couldContinue(prefix: string): boolean {
 }
 
 // V8 gives no position for an unexpected token, so search for the longest prefix that is still sound.
-function firstFault(text: string): number {
+export function firstFault(text: string): number {
   let [sound, faulty] = [0, text.length + 1];
   while (faulty - sound > 1) {
     const middle = (sound + faulty) >>> 1;
@@ -54,6 +55,8 @@ function replaceNaN(text: string, replacement: string): string {
 
 /** JSON, or the offset and cause of a syntax error. A bare NaN, which is how Python writes a blank cell, is null. */
 export function parseJson(text: string): JsonParse {
+  const past = pastLimit(text);
+  if (past) return { ok: false, ...past };
   const parsed = attempt(text) ?? attempt(replaceNaN(text, "null"));
   if (parsed) return parsed;
   const offset = firstFault(replaceNaN(text, "0  "));

@@ -45,6 +45,7 @@ test("anchors and merge keys work, and a scalar's spelling is kept", async () =>
 test.each([
   ["a.yaml", "a: 1\na: 2\n", "a.yaml:2:1  This field is given twice"],
   ["a.yaml", "a:\n\tb: 1\n", "a.yaml:2:1  YAML cannot be indented with tabs"],
+  ["a.yaml", "- a: 1\n\tb: 1\n", "YAML cannot be indented with tabs"],
   ["a.yaml", "a: 1\n---\nb: 2\n", "a.yaml:2:1  A second document"],
   ["a.yaml", "a: !include b.yaml\n", "a.yaml:1:4  Unresolved tag: !include"],
   ["a.yaml", "a: *.eval\n", "a.yaml:1:4  The alias *.eval has no anchor"],

@@ -1,6 +1,6 @@
 import type { Options } from "csv-parse";
 import { codeOf, InputError } from "../core/errors.js";
-import { MAX_BYTES } from "./decode.js";
+import { megabytes, tooMany } from "./text-limits.js";
 
 export interface RawRow {
   line: number;
@@ -13,11 +13,17 @@ export interface Layout {
   skip: number;
   /** Where the table starts, below any title. */
   firstLine: number;
+  /** Whether it was copied with a Markdown fence around it. */
+  fenced: boolean;
 }
 
 // Commas also occur inside numbers and prose, so they lose a tie.
 const DELIMITERS = ["\t", ";", ",", "|"];
 const SAMPLE_ROWS = 100;
+const MAX_COLUMNS = 20_000;
+/** Less than for JSON, since CSV is parsed far more slowly, and one stray quote makes a row of the whole file. */
+const MAX_ROW_BYTES = 64 << 20;
+const FENCE = "```";
 
 export const widthOf = ({ cells }: RawRow): number => cells.findLastIndex((cell) => cell !== "") + 1;
 
@@ -29,7 +35,8 @@ function splitting(delimiter: string): { options: Options; rows: RawRow[]; line:
     relax_column_count: true,
     relax_quotes: true,
     trim: true,
-    max_record_size: MAX_BYTES,
+    max_record_size: MAX_ROW_BYTES,
+    ignore_last_delimiters: MAX_COLUMNS + 1,
     on_record(record, { lines }) {
       // A spreadsheet keeps the zeros of 007 when it is written ="007".
       const cells = record.map((cell) => cell.replace(/^="([^"]*)"$/, "$1"));
@@ -79,7 +86,7 @@ export async function findLayout(head: string, isHeader: (row: RawRow) => boolea
   });
   const [best] = trials.sort((a, b) => b.named - a.named || b.regular - a.regular);
   const first = best?.header ?? best?.rows[afterTitle(best.rows)];
-  return { delimiter: best?.delimiter ?? ",", skip, firstLine: first?.line ?? 1 };
+  return { delimiter: best?.delimiter ?? ",", skip, firstLine: first?.line ?? 1, fenced: head.startsWith(FENCE) };
 }
 
 /** The rows from the header on, without blank ones. */
@@ -89,10 +96,18 @@ export async function* splitRows(text: AsyncIterable<string>, layout: Layout, pa
   // Faults reach the callbacks of `write` and `end`, after the rows that come before them.
   const parser = new Parser(state.options).on("error", () => {}).resume();
   function* taken(fault: unknown): Generator<RawRow> {
-    yield* state.rows.splice(0).filter(({ line }) => line >= layout.firstLine);
+    for (const row of state.rows.splice(0)) {
+      const { line, cells } = row;
+      if (cells.length > MAX_COLUMNS)
+        throw new InputError(`${path}:${line}  This row is ${tooMany(MAX_COLUMNS, "columns")}.`);
+      if (line >= layout.firstLine && !(layout.fenced && cells.length === 1 && cells[0] === FENCE)) yield row;
+    }
     if (!fault) return;
-    const open = ["CSV_QUOTE_NOT_CLOSED", "CSV_MAX_RECORD_SIZE"].includes(codeOf(fault) ?? "");
-    const problem = open ? "is never closed" : "closes in the middle of a cell";
+    if (codeOf(fault) === "CSV_MAX_RECORD_SIZE") {
+      const problem = `This row is over the limit of ${megabytes(MAX_ROW_BYTES)}. Check that its quotes close.`;
+      throw new InputError(`${path}:${state.line}  ${problem}`);
+    }
+    const problem = codeOf(fault) === "CSV_QUOTE_NOT_CLOSED" ? "is never closed" : "closes in the middle of a cell";
     throw new InputError(`${path}:${state.line}  A quote in this row ${problem}. Inside quotes, write a quote as "".`);
   }
   let { skip } = layout;

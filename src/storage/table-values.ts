@@ -30,6 +30,12 @@ function readings(cell: string): { point?: number; comma?: number } {
   };
 }
 
+/** The number that text such as `10` or `0,5` is, unless it could be two, as `1,234` could. */
+export function numberIn(text: string): number | undefined {
+  const { point, comma } = readings(text);
+  return text.includes(",") && point !== undefined && comma !== undefined ? undefined : (point ?? comma);
+}
+
 /** The column's decimal mark, where its other cells leave no doubt. */
 function decimalMark(table: Table, column: string): "point" | "comma" | undefined {
   const all = table.rows.map((row) => readings(row.fields[column] ?? ""));

@@ -23,6 +23,7 @@ test.each([
   ["spaces around cells", ' id , note \n 007 , "a, b" \n8\n'],
   ["a column of row numbers", ',id,note\n0,007,"a, b"\n1,8,\n'],
   ["a delimiter after each row", 'id,note\n007,"a, b",\n8,,\n'],
+  ["a Markdown fence", '```csv\nid,note\n007,"a, b"\n8,\n```\n'],
   ["a repeated header", 'id,note\n007,"a, b"\nid,note\n8,\n'],
   ["a formula that keeps zeros", 'id,note\n="007","a, b"\n8,\n'],
   ["UTF-16", Buffer.from("\ufeffid\tnote\r\n007\ta, b\r\n8\t\r\n", "utf16le")],
@@ -96,5 +97,6 @@ test("JSON lines keep their line numbers, and Python's NaN is null", async () =>
     { line: 3, value: { a: null, b: "NaN" } },
   ]);
   await expect(readJsonLines(file('{}\n{"a":', "a.jsonl"))).rejects.toThrow("a.jsonl:2:6  Invalid JSON: it ends");
-  await expect(readJsonLines(file("[\n{}\n]", "a.jsonl"))).rejects.toThrow("name the file .json");
+  expect(await readJsonLines(file("[\n{}\n]", "a.jsonl"))).toEqual([{ line: 2, value: {} }]);
+  await expect(readJsonLines(file('{\n"a": 1\n}', "a.jsonl"))).rejects.toThrow("name the file .json");
 });

@@ -1,6 +1,8 @@
 import { InputError } from "../core/errors.js";
-import { jsonLines, parseItem } from "./json-items.js";
+import { fileInfo } from "./files.js";
+import { jsonItems, parseItem } from "./json-items.js";
 import { findLayout, type RawRow, splitRows, widthOf } from "./table-layout.js";
+import { MAX_BYTES, MAX_VALUES, megabytes, tooMany } from "./text-limits.js";
 import { streamText, textHead } from "./text-stream.js";
 
 export interface TableRow {
@@ -82,21 +84,39 @@ export async function* streamTable(path: string, options: TableOptions = {}): As
   }
 }
 
+const MAX_ROWS = 1_000_000;
+
+/** For a file that is held whole. Gives the check to make after each row. */
+async function rowLimit(path: string): Promise<(rows: number, columns?: number) => void> {
+  const refuse = (problem: string): never => {
+    throw new InputError(`${path}  This file is ${problem}. Split it.`);
+  };
+  // Reading it reports a file that is missing.
+  const { size } = await fileInfo(path).catch(() => ({ size: 0 }));
+  if (size > MAX_BYTES) refuse(`over the limit of ${megabytes(MAX_BYTES)}`);
+  return (rows, columns = 1) => {
+    if (rows > MAX_ROWS) refuse(tooMany(MAX_ROWS, "rows"));
+    if (rows * columns > MAX_VALUES) refuse(tooMany(MAX_VALUES, "cells"));
+  };
+}
+
 /** A CSV or TSV file, whatever its delimiter and encoding. */
 export async function readTable(path: string, options: TableOptions = {}): Promise<Table> {
   let table: Table | undefined;
+  const check = await rowLimit(path);
   for await (const [header, row] of streamTable(path, options)) {
     const { delimiter, headerLine, names } = header;
     table ??= { path, delimiter, headerLine, columns: names.filter(Boolean), rows: [] };
-    if (row) table.rows.push(toRow(row, header));
+    if (row) check(table.rows.push(toRow(row, header)), names.length);
   }
   if (!table) throw new InputError(`${path}  This file is empty. It needs a header and at least one row.`);
   return table;
 }
 
-/** The values of a JSON lines file that a person saved. Blank lines are passed over. */
+/** The values of a JSON lines file that a person saved, or of the array that it holds after all. Blank lines are passed over. */
 export async function readJsonLines(path: string): Promise<{ line: number; value: unknown }[]> {
   const values = [];
-  for await (const item of jsonLines(path)) values.push({ line: item.line, value: parseItem(item, path) });
+  const check = await rowLimit(path);
+  for await (const item of jsonItems(path)) check(values.push({ line: item.line, value: parseItem(item, path) }));
   return values;
 }

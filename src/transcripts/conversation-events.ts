@@ -4,12 +4,17 @@ import { derivedId } from "../core/hash.js";
 import { definedOnly } from "../core/json.js";
 import { type ChatMessage, type ChatMessageAssistant, messageText } from "../core/message.js";
 import type { TranscriptInfo } from "../core/transcript.js";
+import { tooMany } from "../storage/text-limits.js";
 import { type AgentTurn, conversationMessages, type MessageTurn, nameToolResults, type Turn } from "./conversation.js";
 import type { Loaded, Wanted } from "./format.js";
+
+/** Each model event lists every message since the last compaction, so their sum grows with the square of the turns. */
+const MAX_LISTED = 50_000_000;
 
 /** Turns a conversation into the events that Inspect would have logged for it. */
 class EventLog {
   readonly events: Event[] = [];
+  #listed = 0;
   #now = "1970-01-01T00:00:00.000Z";
 
   constructor(
@@ -19,6 +24,13 @@ class EventLog {
 
   #fields(key: string, span_id: string | undefined): Pick<Event, "uuid" | "timestamp" | "span_id"> {
     return { uuid: derivedId(this.info.transcript_id, key), timestamp: this.#now, ...definedOnly({ span_id }) };
+  }
+
+  #input(context: readonly ChatMessage[]): ChatMessage[] {
+    this.#listed += context.length;
+    if (this.#listed <= MAX_LISTED) return [...context];
+    const fix = "Scan its messages, or events of other kinds.";
+    throw new Error(`The inputs of this transcript's model events are ${tooMany(MAX_LISTED, "messages")}. ${fix}`);
   }
 
   #model(turn: MessageTurn, message: ChatMessageAssistant, input: ChatMessage[], span?: string): ModelEvent {
@@ -84,7 +96,7 @@ class EventLog {
   #message(turn: MessageTurn, context: ChatMessage[], calls: Map<string | undefined, ToolEvent>, span?: string): void {
     const { message } = turn;
     if (message.role === "assistant") {
-      if (this.withModelEvents) this.events.push(this.#model(turn, message, [...context], span));
+      if (this.withModelEvents) this.events.push(this.#model(turn, message, this.#input(context), span));
       for (const [index, { id, function: name, arguments: given }] of (message.tool_calls ?? []).entries()) {
         const fields = this.#fields(`tool ${message.id} ${index}`, span);
         // Until a result is seen, the empty one that Inspect requires must not pass for what the tool returned.

@@ -1,5 +1,8 @@
 import { parseJson } from "../core/lenient-json.js";
+import { utf16Order } from "../storage/decode.js";
+import { firstFault } from "../storage/document-json.js";
 import { withFile } from "../storage/files.js";
+import { endOfString, MAX_DEPTH } from "../storage/text-limits.js";
 
 /** A top-level JSON value near the start of a file. */
 export interface HeadValue {
@@ -13,18 +16,14 @@ export interface HeadValue {
 const MOST_VALUES = 32;
 const HEAD_BYTES = 1 << 16;
 const LONG_HEAD_BYTES = 16 << 20;
-
-function utf16Order(head: Buffer): "le" | "be" | undefined {
-  if (head.length < 2) return undefined;
-  if (head.readUInt16BE() === 0xfffe || (head[0] !== 0 && head[1] === 0)) return "le";
-  return head.readUInt16BE() === 0xfeff || (head[0] === 0 && head[1] !== 0) ? "be" : undefined;
-}
+/** A Markdown fence or comments, which the reader goes on to refuse. */
+const PREAMBLE = /^(?:\s*(?:```|\/\/).*){1,8}/;
 
 function headText(head: Buffer): string {
-  const order = utf16Order(head);
+  const order = utf16Order(head.subarray(0, 256));
   if (!order) return head.toString();
   const units = Buffer.from(head.subarray(0, head.length & ~1));
-  return (order === "be" ? units.swap16() : units).toString("utf16le");
+  return (order === "utf-16be" ? units.swap16() : units).toString("utf16le");
 }
 
 function parsed(json: string): unknown {
@@ -33,15 +32,6 @@ function parsed(json: string): unknown {
   } catch {
     return undefined;
   }
-}
-
-function endOfString(text: string, open: number): number {
-  for (let at = text.indexOf('"', open + 1); at >= 0; at = text.indexOf('"', at + 1)) {
-    let slashes = 0;
-    while (text[at - 1 - slashes] === "\\") slashes++;
-    if (slashes % 2 === 0) return at;
-  }
-  return -1;
 }
 
 /** The object or array that opens at `start`, and where it ends. */
@@ -56,6 +46,7 @@ function valueAt(text: string, start: number): { value: unknown; end: number; cu
       if (end < 0) break;
       at = end;
     } else if (character === "{" || character === "[") {
+      if (closers.length > MAX_DEPTH) break;
       closers = (character === "{" ? "}" : "]") + closers;
       whole = { end: at + 1, closers };
     } else if (character === "}" || character === "]") {
@@ -68,17 +59,26 @@ function valueAt(text: string, start: number): { value: unknown; end: number; cu
   return { value, end: text.length, cut: true };
 }
 
+/** What comes before a broken value's fault. It tells whose file this is, so that the fault is reported. */
+function soundPart(json: string): unknown {
+  const start = json.slice(0, HEAD_BYTES);
+  return valueAt(start.slice(0, firstFault(start)), 0).value;
+}
+
 /** The first values of a JSON or JSON lines file, in UTF-8 or UTF-16. Other files have none. */
 export function headValues(path: string, head: Buffer): HeadValue[] {
   const named = /\.(jsonl|ndjson)$/i.test(path);
-  if (!named && !/^\s*[[{]/.test(headText(head.subarray(0, 256)))) return [];
-  const text = headText(head).trimStart();
+  const isJson = /\.json$/i.test(path);
+  const fromFirstValue = (text: string): string => (isJson ? text.replace(PREAMBLE, "") : text).trimStart();
+  if (!named && !/^[[{]/.test(fromFirstValue(headText(head.subarray(0, 256))))) return [];
+  const text = fromFirstValue(headText(head));
   const values: HeadValue[] = [];
   const opening = /^[[{]/gm;
   for (let tries = 0; tries < MOST_VALUES; tries++) {
     const start = opening.exec(text)?.index;
     if (start === undefined) break;
-    const { value, end, cut } = valueAt(text, start);
+    const { value: whole, end, cut } = valueAt(text, start);
+    const value = whole ?? (isJson && tries === 0 ? soundPart(text.slice(start, end)) : undefined);
     if (value === undefined) {
       // Prose and logs can open with a bracket and quote JSON further down.
       if (!named && values.length === 0 && !/^[[{\s]+"/.test(text)) break;
@@ -108,10 +108,4 @@ export async function findInHead(
   if (found || !first?.cut || bytes.length < HEAD_BYTES) return found;
   if (Array.isArray(first.value) && first.value.length > 1) return undefined;
   return headValues(path, await read(LONG_HEAD_BYTES)).find(({ value }) => matches(value));
-}
-
-/** Byte ranges and line ends are found in UTF-8, so a UTF-16 file is recognised and then refused with the cure. */
-export async function refuseUtf16(path: string): Promise<void> {
-  if (!utf16Order(await withFile(path, (file) => file.read(0, 2)))) return;
-  throw new Error("The file is UTF-16 text. Save it as UTF-8, for example with: iconv -f UTF-16 -t UTF-8");
 }

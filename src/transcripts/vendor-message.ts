@@ -8,6 +8,7 @@ import {
   messageText,
   type ToolCall,
 } from "../core/message.js";
+import { pastLimit } from "../storage/text-limits.js";
 import { asObject, asObjects, asText } from "./loose-fields.js";
 import { contentPart, contentParts, isInspectPart, simplified } from "./vendor-content.js";
 
@@ -16,7 +17,7 @@ export function toolCall(id: string, name: string, given: JsonValue | undefined)
   const call = (args: JsonObject): ToolCall => ({ id, function: name, type: "function", arguments: args });
   if (given == null || given === "") return call({});
   try {
-    const value: unknown = typeof given === "string" ? JSON.parse(given) : given;
+    const value: unknown = typeof given === "string" && !pastLimit(given) ? JSON.parse(given) : given;
     if (isRecord(value)) return call(asObject(value));
   } catch {
     // Reported below, like JSON that is not an object.
@@ -65,7 +66,7 @@ export function assistantMessage(raw: JsonObject): ChatMessageAssistant {
   }
   const refusal = asText(raw.refusal);
   if (refusal) parts.push({ type: "text", text: refusal, refusal: true });
-  calls.push(...asObjects([raw.tool_calls, raw.function_call].flat()).map(listedCall));
+  for (const call of asObjects([raw.tool_calls, raw.function_call].flat())) calls.push(listedCall(call));
   return {
     role: "assistant",
     content: simplified(parts),
@@ -112,17 +113,21 @@ const ROLES = new Map<unknown, ChatMessage["role"]>([
   ["function", "tool"],
 ]);
 
+export function roleOf({ role }: { role?: unknown }): ChatMessage["role"] | undefined {
+  return ROLES.get(role) ?? ROLES.get(asText(role)?.trim().toLowerCase());
+}
+
 export function isVendorMessage(value: unknown): value is JsonObject {
   return (
     isRecord(value) &&
-    ROLES.has(value.role) &&
+    roleOf(value) !== undefined &&
     ["content", "tool_calls", "function_call", "refusal"].some((field) => field in value)
   );
 }
 
 /** A message in OpenAI's, Anthropic's or Inspect's shape, as Inspect's messages. They have no ids yet. */
 export function vendorMessages(raw: JsonObject): ChatMessage[] {
-  switch (ROLES.get(raw.role)) {
+  switch (roleOf(raw)) {
     case "assistant":
       return [assistantMessage(raw)];
     case "tool":

@@ -138,7 +138,7 @@ describe.concurrent("bad input exits with 2, says what to do and leaves no folde
     [{ "s.py": "" }, /does not run Python scanners/],
     [{ "job.yaml": "limit: 1\nmodle: x" }, /job\.yaml:2:1 .*Did you mean "model"/],
     [{ "job.yaml": grep("{ patern: x }") }, /job\.yaml:2:5 .*"patern"/],
-    [{ "job.yaml": grep("{ pattern: x, regex: no }") }, /job\.yaml:2:5 .*"regex" must be true or false/],
+    [{ "job.yaml": grep("{ pattern: x, regex: maybe }") }, /job\.yaml:2:5 .*"regex" must be true or false/],
     [{ "job.yaml": grep("{ pattern: x }"), "scout.yaml": "limit: many" }, /scout\.yaml:1:1 .*limit/],
     [{ "job.yaml": `${grep("{ pattern: x }")}\nworklist: [{ scanner: grep_scanner, transcripts: [007] }]` }, /as 007/],
   ])("%j", async (files, message) => {

@@ -4,6 +4,7 @@ import { definedOnly } from "../../core/json.js";
 import type { ModelSpec } from "../../models/settings.js";
 import { readText } from "../../storage/decode.js";
 import { checkDocument, readDocument } from "../../storage/document.js";
+import { asMeant } from "../../storage/document-spellings.js";
 import { CONSTITUTION } from "../prompts/constitution.js";
 import {
   type Agent,
@@ -83,7 +84,7 @@ function agentsOf({ node_lead, ...given }: NonNullable<WrittenConfig["agents"]>)
 export async function readConfig(dish: string): Promise<Config> {
   const path = configFile(dish);
   const document = existsSync(path) ? await readDocument(path) : { value: null, place: () => path };
-  const written = definedOnly(checkDocument({ ...document, value: document.value ?? {} }, CONFIG));
+  const written = definedOnly(checkDocument({ ...document, value: asMeant(document.value ?? {}, CONFIG) }, CONFIG));
   const {
     name,
     model,

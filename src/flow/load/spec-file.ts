@@ -6,11 +6,12 @@ import { loadModule, MODULE_EXTENSIONS } from "../../jobs/load-module.js";
 import { readText } from "../../storage/decode.js";
 import { readDocument } from "../../storage/document.js";
 import type { Placed } from "../../storage/document-check.js";
+import { asMeant, refuseBareNo } from "../../storage/document-spellings.js";
 import type { FlowContext } from "../define-flow.js";
 import type { PythonReading } from "../python/spec-file.js";
 import { mapLeaves, type Path } from "../spec/live.js";
 import { inCode } from "../spec/normalise.js";
-import type { FlowSpec } from "../spec/spec.js";
+import { type FlowSpec, specSchema } from "../spec/spec.js";
 
 const DOCUMENT_EXTENSIONS = [".yaml", ".yml", ".json"];
 export const SPEC_EXTENSIONS = [...MODULE_EXTENSIONS, ...DOCUMENT_EXTENSIONS];
@@ -28,13 +29,17 @@ function isText(path: Path): boolean {
   return /^(python_version|log_dir|options\.eval_set_id|env\..*)$|(^|\.)config\.extra_headers\.[^.]+$/.test(field);
 }
 
+const isArgument = (path: Path): boolean => path.some((key) => /^(\w+_)?args$|^extra_body$/.test(String(key)));
+
 async function fromDocument(file: string): Promise<SpecFile> {
-  const { value, place, spelling } = await readDocument(file);
+  const document = await readDocument(file);
+  const { value, place, spelling } = document;
   const spelt = mapLeaves(value ?? {}, (leaf, path) => {
     // JSON's NaN is read as null, which would drop the setting in silence.
     if (leaf === null && spelling(path) === "NaN") {
       throw new InputError(`${place(path)}  NaN is not a value. Write a number, or null.`);
     }
+    if (isArgument(path)) refuseBareNo(document, leaf, path);
     if (typeof leaf !== "number" && typeof leaf !== "boolean") return leaf;
     const typed = (): string => spelling(path) ?? String(leaf);
     if (isText(path)) return typed();
@@ -42,7 +47,7 @@ async function fromDocument(file: string): Promise<SpecFile> {
     const isId = path.slice(-2).includes("sample_id") && (/^0\d/.test(typed()) || !Number.isSafeInteger(leaf));
     return isId && typeof leaf === "number" ? typed() : leaf;
   });
-  return { value: spelt, place };
+  return { value: asMeant(spelt, specSchema), place };
 }
 
 async function fromModule(file: string, context: () => FlowContext): Promise<SpecFile> {

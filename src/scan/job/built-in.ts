@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../core/errors.js";
-import { camelKeys, definedOnly, isRecord, type JsonObject } from "../../core/json.js";
+import { camelKeys, definedOnly, isRecord, type JsonObject, type JsonValue } from "../../core/json.js";
 import { rejectUnknownOptions, suggest } from "../../core/suggest.js";
+import { switchIn } from "../../storage/document-spellings.js";
 import { type AnyScanner, definitionOf } from "../definition.js";
 import type { LlmScannerOptions } from "../judge/options.js";
 import type { ScannerSpec } from "./settings.js";
@@ -9,13 +10,15 @@ import type { ScannerSpec } from "./settings.js";
 const SWITCH = /^(regex|ignore_?case|word_?boundary|allow_?none|exclude\w+)$/i;
 
 /** Python reads YAML's `no` and `off` as false. Here they are text, which would pass for true. */
-function checkSwitches({ preprocessor, answer, ...params }: JsonObject): void {
-  for (const [name, value] of [params, preprocessor, answer].flatMap((part) =>
-    isRecord(part) ? Object.entries(part) : [],
-  )) {
-    if (!SWITCH.test(name) || value === null || typeof value === "boolean") continue;
-    throw new InputError(`"${name}" must be true or false, not ${JSON.stringify(value)}.`);
-  }
+function withSwitches(params: JsonObject): JsonObject {
+  const read = (name: string, value: JsonValue): JsonValue => {
+    if (["preprocessor", "answer"].includes(name) && isRecord(value)) return withSwitches(value);
+    if (!SWITCH.test(name) || value === null || typeof value === "boolean") return value;
+    const meant = typeof value === "object" ? undefined : switchIn(value);
+    if (meant === undefined) throw new InputError(`"${name}" must be true or false, not ${JSON.stringify(value)}.`);
+    return meant;
+  };
+  return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, read(name, value)]));
 }
 
 async function grep(params: JsonObject): Promise<AnyScanner> {
@@ -51,8 +54,7 @@ const BUILT_IN = new Map(
 
 export async function builtIn({ name, params = {} }: ScannerSpec): Promise<AnyScanner> {
   const build = BUILT_IN.get(name.replace(/^inspect_scout\//, ""));
-  checkSwitches(params);
-  if (build) return build(params);
+  if (build) return build(withSwitches(params));
   throw new InputError(`The scanner "${name}" needs a "file". Without one, use grep_scanner or llm_scanner.`);
 }
 

@@ -4,6 +4,7 @@ import { InputError, messageOf } from "../../core/errors.js";
 import { camelKeys, isRecord } from "../../core/json.js";
 import { checkConfig } from "../../models/config-check.js";
 import { checkDocument, checkValue, type Document, readDocument } from "../../storage/document.js";
+import { asMeant, refuseBareNo } from "../../storage/document-spellings.js";
 import { localPath } from "../../storage/files.js";
 import { builtIn } from "./built-in.js";
 import { anchored } from "./layers.js";
@@ -65,11 +66,17 @@ const JOB = z.strictObject(Object.fromEntries(Object.entries(FIELDS).map(([name,
 /** Where a name or an id belongs, as keys joined by dots. */
 const NAMES = /^(name|tags\.\d+|(worklist\.)?\d+\.(scanner|transcripts\.\d+))$/;
 
+/** Whether a value goes to a model, or to a scanner of the user's own, as it is. */
+function isArgument({ spelling }: Document, [field, scanner = "", part]: readonly PropertyKey[]): boolean {
+  return field === "model_args" || (field === "scanners" && part === "params" && !!spelling([field, scanner, "file"]));
+}
+
 /** The document's value, with a name such as 007 or 1.10 as it was typed, not as the number that YAML takes it for. */
 function withNamesAsTyped(document: Document, value = document.value, keys: PropertyKey[] = []): unknown {
   const inner = (item: unknown, key: PropertyKey): unknown => withNamesAsTyped(document, item, [...keys, key]);
   if (Array.isArray(value)) return value.map(inner);
   if (isRecord(value)) return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inner(item, key)]));
+  if (isArgument(document, keys)) refuseBareNo(document, value, keys);
   const isMistaken = (typeof value === "number" || typeof value === "boolean") && NAMES.test(keys.join("."));
   return isMistaken ? (document.spelling(keys) ?? String(value)) : value;
 }
@@ -88,7 +95,7 @@ async function checkBuiltIns(document: Document, { scanners = [] }: ScanSettings
 /** A job or project file in Scout's spelling. Its paths are relative to the file. */
 export async function readYamlJob(path: string, warn: (message: string) => void): Promise<ScanSettings> {
   const document = await readDocument(path);
-  const value = withNamesAsTyped(document) ?? {};
+  const value = asMeant(withNamesAsTyped(document) ?? {}, JOB);
   const written: Record<string, unknown> = checkDocument({ ...document, value }, JOB);
   for (const name of WITHOUT_EFFECT) {
     if (written[name] != null) warn(`${document.place([name])}  "${name}" has no effect in Inquest.`);

@@ -1,9 +1,7 @@
 import type { Hash } from "node:crypto";
 import type { JsonObject, JsonValue } from "../../core/json.js";
-import { parseJson } from "../../core/lenient-json.js";
-import { withFile } from "../../storage/files.js";
-import { JsonStream } from "../../storage/json-stream.js";
-import { textOf } from "../json-lines.js";
+import { withUtf8 } from "../../storage/utf8-view.js";
+import { parseRecord, recordStream } from "../json-lines.js";
 import { asObject, asObjects, asText } from "../loose-fields.js";
 
 /** The version is optional, so a file without one is known by its steps. */
@@ -18,24 +16,25 @@ const SOURCES: unknown[] = ["system", "user", "agent"];
 
 /** Hands over the steps one at a time, and returns the other top-level fields. */
 export function readTrajectory(path: string, onStep: (step: JsonObject) => void, hash?: Hash): Promise<JsonObject> {
-  const parse = (bytes: Buffer) => {
+  const parse = (bytes: Buffer, name: string): JsonValue => {
     hash?.update(bytes);
-    return parseJson(textOf(bytes, path)) as JsonValue;
+    const parsed = parseRecord(bytes, path);
+    if (!parsed.ok) throw new Error(`${name} ${parsed.problem}`);
+    return parsed.value ?? null;
   };
-  return withFile(path, async (file) => {
-    const stream = JsonStream.of(file);
+  return withUtf8(path, async (file) => {
+    const stream = recordStream(file);
     const fields = new Map<string, JsonValue>();
     let steps = 0;
     for await (const name of stream.names()) {
       if (name !== "steps") {
-        fields.set(name, parse(await stream.value()));
+        fields.set(name, parse(await stream.value(), `The field "${name}"`));
         const version = fields.get("schema_version") ?? "ATIF-v1";
         if (/^ATIF-v1\b/.test(String(version))) continue;
         throw new Error(`The trajectory is ${version}, and this version of Inquest reads ATIF-v1.`);
       }
       for await (const { bytes } of stream.items()) {
-        const step = asObject(parse(bytes));
-        steps++;
+        const step = asObject(parse(bytes, `Step ${++steps}`));
         if (!SOURCES.includes(step.source)) throw new Error(`Step ${steps} needs a "source" of system, user or agent.`);
         onStep(step);
       }

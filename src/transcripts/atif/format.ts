@@ -3,7 +3,7 @@ import { definedOnly, type JsonObject } from "../../core/json.js";
 import { loadConversation } from "../conversation-events.js";
 import { Tally } from "../conversation-tally.js";
 import type { TranscriptFormat } from "../format.js";
-import { findInHead, refuseUtf16 } from "../head-values.js";
+import { findInHead } from "../head-values.js";
 import { asNumber, asObject, asText } from "../loose-fields.js";
 import { checkOf, verifiedHash } from "../stored-check.js";
 import { isTrajectory } from "./document.js";
@@ -18,7 +18,6 @@ export const atif: TranscriptFormat<Locator> = {
   parents: parentsOf,
 
   async *index(path, onDamage) {
-    await refuseUtf16(path);
     if ((await parentsOf(path)).length > 0) return;
     const run = new Run(undefined, onDamage);
     const { header, metrics, turns } = await run.file(path);

@@ -6,7 +6,7 @@ import { Tally } from "../conversation-tally.js";
 import type { IndexEntry } from "../format.js";
 import { asObject } from "../loose-fields.js";
 import { checkOf } from "../stored-check.js";
-import { isVendorMessage } from "../vendor-message.js";
+import { isVendorMessage, roleOf } from "../vendor-message.js";
 import { fieldsOf, givenId } from "./fields.js";
 import type { Piece } from "./pieces.js";
 import { messagesOf, threadOf } from "./shape.js";
@@ -40,7 +40,7 @@ class Draft {
   add(message: JsonValue): void {
     if (this.holds === "messages" && this.first.among === "lines" && !this.#answered)
       this.opening = keyOf([this.opening, message]);
-    this.#answered ||= asObject(message).role === "assistant";
+    this.#answered ||= roleOf(asObject(message)) === "assistant";
     for (const turn of messageTurns(message)) this.tally.add(turn);
   }
 

@@ -26,10 +26,10 @@ function fits(name: string, value: JsonValue): boolean {
 /** A conversation's other keys: each is the field of that name if it has the right type, and otherwise metadata. */
 export function fieldsOf(holder: JsonObject): Partial<TranscriptInfo> & { metadata: JsonObject } {
   const fields: [string, JsonValue][] = [];
-  const metadata: [string, JsonValue][] = [];
+  let metadata: [string, JsonValue][] = [];
   for (const [name, value] of Object.entries(holder)) {
     if (value === null || NOT_INFO.includes(name)) continue;
-    if (name === "metadata" && isRecord(value)) metadata.unshift(...Object.entries(value as JsonObject));
+    if (name === "metadata" && isRecord(value)) metadata = [...Object.entries(value as JsonObject), ...metadata];
     else if (fits(name, value)) fields.push([name, TYPES.get(name) === "text" ? String(value) : value]);
     else metadata.push([name, value]);
   }

@@ -26,13 +26,14 @@ test.each([
   ["lines of objects", jsonl([{ messages: a }, { messages: b }]), 2],
   ["lines of arrays", jsonl([a, b]), 2],
   ["lines that name their conversation", jsonl([a, b].flatMap((m, n) => m.map((x) => ({ ...x, session_id: n })))), 2],
-])("%s opens, also with a byte-order mark and CRLF", async (_name, content, count) => {
-  for (const text of [content, `\ufeff${content.replaceAll("\n", "\r\n")}`]) {
+])("%s opens, also with a byte-order mark, CRLF, UTF-16 or capitals in a role", async (_name, content, count) => {
+  const windows = `\ufeff${content.replaceAll("\n", "\r\n")}`;
+  const shouted = content.replaceAll('"user"', '"User "');
+  for (const text of [content, windows, Buffer.from(windows, "utf16le"), shouted]) {
     const { transcripts, damage, ids } = await open(text);
     expect(transcripts.map(({ messages }) => said(messages))).toEqual([a, b].slice(0, count).map(said));
     expect([damage, new Set(ids).size]).toEqual([[], count]);
   }
-  await expect(open(Buffer.from(`\ufeff${content}`, "utf16le"))).rejects.toThrow("UTF-16");
 });
 
 test("OpenAI, Anthropic and Inspect spellings of one exchange give the same messages", async () => {

@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
-import { withFile } from "../../storage/files.js";
+import { withUtf8 } from "../../storage/utf8-view.js";
 import type { MessageTurn } from "../conversation.js";
 import { loadConversation } from "../conversation-events.js";
 import type { TranscriptFormat } from "../format.js";
-import { findInHead, refuseUtf16 } from "../head-values.js";
+import { findInHead } from "../head-values.js";
 import { changedError, verifiedHash } from "../stored-check.js";
 import { isVendorMessage } from "../vendor-message.js";
 import { chatEntries, type Locator } from "./entries.js";
@@ -15,7 +15,6 @@ export const chat: TranscriptFormat<Locator> = {
   recognises: async (path, head) => (await findInHead(path, isChat, head)) !== undefined,
 
   async *index(path, onDamage) {
-    await refuseUtf16(path);
     yield* chatEntries(path, filePieces(path, onDamage), onDamage);
   },
 
@@ -23,12 +22,13 @@ export const chat: TranscriptFormat<Locator> = {
     const { start, end, among, holds, check } = locator;
     const hash = createHash("sha256");
     const turns: MessageTurn[] = [];
-    await withFile(path, async (file) => {
+    await withUtf8(path, async (file) => {
       const pieces = among === "lines" ? linePieces(path, locator) : rangePieces(file, start, end);
       for await (const { value, bytes } of pieces) {
         if (holds !== "conversation" && !isVendorMessage(value)) continue;
         hash.update(bytes);
-        for (const raw of holds === "conversation" ? listedMessages(value) : [value]) turns.push(...messageTurns(raw));
+        for (const raw of holds === "conversation" ? listedMessages(value) : [value])
+          for (const turn of messageTurns(raw)) turns.push(turn);
       }
     }).catch((error: unknown) => {
       throw error instanceof SyntaxError ? changedError(info.transcript_id) : error;

@@ -1,10 +1,9 @@
-import { messageOf } from "../../core/errors.js";
 import type { JsonValue } from "../../core/json.js";
-import { parseJson } from "../../core/lenient-json.js";
-import { type OpenFile, openFile } from "../../storage/files.js";
+import type { OpenFile } from "../../storage/files.js";
 import { type JsonItem, JsonStream } from "../../storage/json-stream.js";
+import { openAsUtf8 } from "../../storage/utf8-view.js";
 import { findInHead } from "../head-values.js";
-import { jsonLines, type LineOptions, textOf } from "../json-lines.js";
+import { jsonLines, type LineOptions, parseRecord, recordStream } from "../json-lines.js";
 import { isChat, isConversation } from "./shape.js";
 
 /** A line of a JSON lines file, an item of a JSON file's array, or the one object of a JSON file. */
@@ -30,14 +29,9 @@ async function* itemPieces(
   let number = 0;
   for await (const { bytes, offset } of items) {
     const place = `Item ${++number}`;
-    let value: JsonValue;
-    try {
-      value = parseJson(textOf(bytes, path)) as JsonValue;
-    } catch (error) {
-      onDamage?.(`${place} is not valid JSON: ${messageOf(error)}`);
-      continue;
-    }
-    yield { value, bytes, start: offset, end: offset + bytes.length, place, among: "items" };
+    const parsed = parseRecord(bytes, path);
+    if (!parsed.ok) onDamage?.(`${place} ${parsed.problem}`);
+    else yield { value: parsed.value ?? null, bytes, start: offset, end: offset + bytes.length, place, among: "items" };
   }
 }
 
@@ -50,9 +44,9 @@ export function rangePieces(file: OpenFile, start: number, end: number): AsyncGe
 }
 
 async function* documentPieces(path: string, array: boolean, onDamage: (reason: string) => void) {
-  const file = await openFile(path);
+  const file = await openAsUtf8(path);
   try {
-    const stream = JsonStream.of(file);
+    const stream = recordStream(file);
     if (array) yield* itemPieces(path, stream.items(), onDamage);
     else {
       const offset = (await file.read(0, 1 << 16)).indexOf("{");

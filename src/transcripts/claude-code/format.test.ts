@@ -57,10 +57,6 @@ test("a torn last line is passed over, and a broken middle line is reported by n
   expect(damage).toEqual([expect.stringContaining("Line 2 ")]);
 });
 
-test("UTF-16 is refused with its cause", async () => {
-  await expect(open(Buffer.from(`\ufeff${jsonl([user("a")])}`, "utf16le"))).rejects.toThrow("UTF-16");
-});
-
 test("/clear starts a new transcript, and changes neither the id nor the content of the one before", async () => {
   const root = folder({ "p/s.jsonl": jsonl([clear(), user("what does <command-name>/clear</command-name> do?")]) });
   const before = await openSource(claudeCode, join(root, "p/s.jsonl"));

@@ -3,7 +3,6 @@ import { rethrowStorageError } from "../../storage/faults.js";
 import { fileNamesIn, isFile, walk } from "../../storage/files.js";
 import { joinLocation } from "../../storage/location.js";
 import { folderMemo } from "../folder-memo.js";
-import { refuseUtf16 } from "../head-values.js";
 import { jsonLines } from "../json-lines.js";
 import { asObject, asText, asTime } from "../loose-fields.js";
 import { isMessageRecord } from "./records.js";
@@ -25,7 +24,6 @@ export const agentIdOf = (path: string): string | undefined => AGENT_FILE.exec(b
 
 /** Undefined for a file with no messages. `mostLines` spares reading the whole of a file that may be unrelated. */
 export async function identify(path: string, mostLines = Number.POSITIVE_INFINITY): Promise<Identity | undefined> {
-  await refuseUtf16(path);
   for await (const { value, number } of jsonLines(path)) {
     const record = asObject(value);
     if (number > mostLines) break;

@@ -73,7 +73,7 @@ export class Thread {
       this.ids.add(id);
     }
     const reply = this.#reply;
-    reply.blocks.push(...[message.content ?? []].flat());
+    for (const block of [message.content ?? []].flat()) reply.blocks.push(block);
     reply.stop_reason ??= STOP_REASONS.get(message.stop_reason);
     // Each line repeats the usage so far.
     const usage = usageOf(asObject(message.usage));

@@ -5,7 +5,7 @@ import type { Turn } from "../conversation.js";
 import { loadConversation } from "../conversation-events.js";
 import { Tally } from "../conversation-tally.js";
 import type { TranscriptFormat } from "../format.js";
-import { headValues, refuseUtf16 } from "../head-values.js";
+import { headValues } from "../head-values.js";
 import { jsonLines, type LineOptions } from "../json-lines.js";
 import { asObject, asText } from "../loose-fields.js";
 import { checkOf, verifiedHash } from "../stored-check.js";
@@ -27,7 +27,7 @@ async function play(path: string, options: LineOptions, emit: (turn: Turn) => vo
   const hash = createHash("sha256");
   let end = 0;
   for await (const line of jsonLines(path, options)) {
-    rollout.add(asObject(line.value), line.number);
+    rollout.add(asObject(line.value), line.ordinal);
     hash.update(line.bytes);
     end = line.end;
   }
@@ -54,7 +54,6 @@ export const codex: TranscriptFormat<Locator> = {
     ),
 
   async *index(path, onDamage) {
-    await refuseUtf16(path);
     const tally = new Tally();
     const { rollout, end, hash } = await play(path, { onDamage }, (turn) => tally.add(turn));
     if (!tally.spoken) return;

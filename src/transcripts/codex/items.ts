@@ -1,5 +1,6 @@
 import { definedOnly, isRecord, type JsonObject, type JsonValue } from "../../core/json.js";
 import type { ChatMessage, ChatMessageAssistant, Content } from "../../core/message.js";
+import { pastLimit } from "../../storage/text-limits.js";
 import { asObject, asObjects, asText } from "../loose-fields.js";
 import { contentParts, simplified } from "../vendor-content.js";
 import { toolCall, vendorMessages } from "../vendor-message.js";
@@ -30,7 +31,7 @@ function hosted(item: JsonObject, tool_type: string, name: string, given: JsonVa
 /** Shell output can be wrapped in JSON text, with its exit code beside it. */
 function unwrapped(output: JsonValue | undefined): { content?: JsonValue; metadata?: JsonObject } {
   if (isRecord(output) && "content" in output) return { content: output.content };
-  if (typeof output !== "string" || !output.startsWith('{"output":')) return { content: output };
+  if (typeof output !== "string" || !output.startsWith('{"output":') || pastLimit(output)) return { content: output };
   try {
     const { output: content, metadata } = asObject(JSON.parse(output));
     return isRecord(metadata) ? { content, metadata } : { content: output };
