@@ -27,6 +27,8 @@ const FENCE = "```";
 
 export const widthOf = ({ cells }: RawRow): number => cells.findLastIndex((cell) => cell !== "") + 1;
 
+const isFence = ({ cells }: RawRow): boolean => cells.length === 1 && cells[0] === FENCE;
+
 /** Options that add each row that is not blank to `rows`, and keep `line` at the start of the next. */
 function splitting(delimiter: string): { options: Options; rows: RawRow[]; line: number } {
   const options: Options = {
@@ -80,7 +82,7 @@ export async function findLayout(head: string, isHeader: (row: RawRow) => boolea
   const skip = declared?.[0].length ?? 0;
   const known = given ?? declared?.[1];
   const trials = (known ? [known] : DELIMITERS).map((delimiter) => {
-    const rows = trial(csv, head.slice(skip), delimiter);
+    const rows = trial(csv, head.slice(skip), delimiter).filter((row) => !isFence(row));
     const header = rows.find(isHeader);
     return { delimiter, header, named: header ? widthOf(header) : 0, regular: regularity(rows), rows };
   });
@@ -100,7 +102,7 @@ export async function* splitRows(text: AsyncIterable<string>, layout: Layout, pa
       const { line, cells } = row;
       if (cells.length > MAX_COLUMNS)
         throw new InputError(`${path}:${line}  This row is ${tooMany(MAX_COLUMNS, "columns")}.`);
-      if (line >= layout.firstLine && !(layout.fenced && cells.length === 1 && cells[0] === FENCE)) yield row;
+      if (line >= layout.firstLine && !(layout.fenced && isFence(row))) yield row;
     }
     if (!fault) return;
     if (codeOf(fault) === "CSV_MAX_RECORD_SIZE") {

@@ -29,7 +29,13 @@ test.each([
   ["brackets in JSON", readDocument, "a.json", nested(1e6), "limit of 256 levels"],
   ["depth by alias", readDocument, "a.yaml", `- &a ${nested(200)}\n- ${nested(200, "*a")}`, "limit of 256 levels"],
   ["a long text by alias", readDocument, "a.yaml", `- &a ${"x".repeat(1e5)}\n- [${many(3000, "*a")}]`, "256 MB"],
-  ["a long list by alias", readDocument, "a.yaml", `- &a [${many(999, 1)}]\n- [${many(3000, "*a")}]`, "2,000,000 values"],
+  [
+    "a long list by alias",
+    readDocument,
+    "a.yaml",
+    `- &a [${many(999, 1)}]\n- [${many(3000, "*a")}]`,
+    "2,000,000 values",
+  ],
   ["brackets in a line", readJsonLines, "a.jsonl", `{}\n${nested(1e6)}`, /a\.jsonl:2:257 .* limit of 256 levels/],
   ["columns", readTable, "a.csv", `id\nx${",".repeat(30_000)}`, /a\.csv:\d .* limit of 20,000 columns/],
 ])("too much is refused by its limit: %s", async (_what, read, name, content, message) => {
@@ -51,7 +57,12 @@ test("a line that is too long is dropped, and the lines after it keep their plac
   const path = file("a", `a\n${"b".repeat(600_000)}\ncc\ndddd`);
   for await (const { bytes, offset, tooLong } of readLines(path, 0, undefined, { longest: 3 }))
     lines.push([offset, tooLong ?? String(bytes)]);
-  expect(lines).toEqual([[0, "a"], [2, true], [600_003, "cc"], [600_006, true]]);
+  expect(lines).toEqual([
+    [0, "a"],
+    [2, true],
+    [600_003, "cc"],
+    [600_006, true],
+  ]);
 });
 
 test("an array may be of any length, but an item that never ends is given up", async () => {

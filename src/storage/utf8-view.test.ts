@@ -25,7 +25,8 @@ test.each([
 });
 
 test("half a character at the end is left for its writer, and one in the middle is refused", async () => {
-  const text = (content) => withUtf8(path(Buffer.from(content, "utf16le")), async (file) => String(await file.read(0, 9)));
+  const text = (content) =>
+    withUtf8(path(Buffer.from(content, "utf16le")), async (file) => String(await file.read(0, 9)));
   expect(await text("\ufeffab\ud83d")).toBe("ab");
   await expect(text("\ufeffa\ud83db")).rejects.toThrow("UTF-16 that is cut off or damaged");
 });

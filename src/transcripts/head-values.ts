@@ -78,10 +78,11 @@ export function headValues(path: string, head: Buffer): HeadValue[] {
     const start = opening.exec(text)?.index;
     if (start === undefined) break;
     const { value: whole, end, cut } = valueAt(text, start);
-    const value = whole ?? (isJson && tries === 0 ? soundPart(text.slice(start, end)) : undefined);
+    const isData = named || /^[[{\s]+"/.test(text);
+    const value = whole ?? (named || (isData && tries === 0) ? soundPart(text.slice(start, end)) : undefined);
     if (value === undefined) {
       // Prose and logs can open with a bracket and quote JSON further down.
-      if (!named && values.length === 0 && !/^[[{\s]+"/.test(text)) break;
+      if (!isData && values.length === 0) break;
       continue;
     }
     values.push({ value, cut, multiline: text.slice(start, end).trimEnd().includes("\n") });

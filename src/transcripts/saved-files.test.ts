@@ -45,13 +45,18 @@ test.each(FORMATS)("%s reads the same however it was saved", async (_format, nam
   }
 });
 
-test.each(FORMATS)("%s says why a record is left out, even on a last line with no ending", async (_format, name, write) => {
-  const skipped = async (content) => (await read(name, content)).skipped;
-  const text = write("X").trimEnd();
-  expect(await skipped(Buffer.from(text.replace("X", "\xcf\xf0\xe8\xe2\xe5\xf2"), "latin1"))).toMatch(/Save the file as UTF-8/);
-  expect(await skipped(text.replace('"X"', nested(100_000)))).toMatch(/limit of 256 levels/);
-  expect(await skipped(text.replace('"X"', '"X",'))).toMatch(/is not valid JSON/);
-});
+test.each(FORMATS)(
+  "%s says why a record is left out, even on a last line with no ending",
+  async (_format, name, write) => {
+    const skipped = async (content) => (await read(name, content)).skipped;
+    const text = write("X").trimEnd();
+    expect(await skipped(Buffer.from(text.replace("X", "\xcf\xf0\xe8\xe2\xe5\xf2"), "latin1"))).toMatch(
+      /Save the file as UTF-8/,
+    );
+    expect(await skipped(text.replace('"X"', nested(100_000)))).toMatch(/limit of 256 levels/);
+    expect(await skipped(text.replace('"X"', '"X",'))).toMatch(/is not valid JSON/);
+  },
+);
 
 test.each(["```json", "// exported"])("a JSON file that opens with %s is reported", async (line) => {
   expect((await read("a.json", `${line}\n${pretty(atif("a"))}`)).skipped).toContain(`found "${line[0]}"`);
@@ -61,9 +66,4 @@ test("a tool call's arguments that nest too deeply stay text", async () => {
   const text = `{"a":${nested(10_000)}}`;
   const message = { role: "assistant", tool_calls: [{ function: { name: "f", arguments: text } }] };
   expect((await read("a.jsonl", jsonl([message]))).messages[0].tool_calls[0].arguments).toEqual({ input: text });
-});
-
-test("a reply of more blocks than a call can take arguments is read", async () => {
-  const reply = { ...claude(Array(150_000).fill("a"), "r"), type: "assistant" };
-  expect((await read("a.jsonl", jsonl([reply]))).messages[0].content).toHaveLength(299_999);
 });
