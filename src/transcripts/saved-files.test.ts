@@ -67,3 +67,9 @@ test("a tool call's arguments that nest too deeply stay text", async () => {
   const message = { role: "assistant", tool_calls: [{ function: { name: "f", arguments: text } }] };
   expect((await read("a.jsonl", jsonl([message]))).messages[0].tool_calls[0].arguments).toEqual({ input: text });
 });
+
+test("a conversation too long for its model events still gives its messages", async () => {
+  const content = jsonl([{ messages: Array(10_100).fill({ role: "assistant", content: "a" }) }]);
+  expect((await read("a.jsonl", content)).messages).toHaveLength(10_100);
+  await expect(read("a.jsonl", content, { events: ["model"] })).rejects.toThrow("limit of 50,000,000 messages");
+});

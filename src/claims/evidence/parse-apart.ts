@@ -5,7 +5,7 @@ import { Semaphore } from "../../core/semaphore.js";
 export type ParseRequest = { pdf: Uint8Array } | { html: string; articleOnly: boolean };
 export type Extracted = { title?: string; text: string };
 
-export const PARSE_LIMITS = { seconds: 60, megabytes: 1024 };
+const PARSE_LIMITS = { seconds: 60, megabytes: 1024 };
 
 /** Memory is known only for the whole process, so it must be one document's alone. */
 const turn = new Semaphore(1);

@@ -2,6 +2,7 @@ import { definedOnly, isRecord, type JsonObject, type JsonValue } from "../../co
 import { parseJson } from "../../core/lenient-json.js";
 import { INFO_FIELDS, type TranscriptInfo } from "../../core/transcript.js";
 import { type ColumnType, textCell } from "../../sql/staged-table.js";
+import { pastLimit } from "../../storage/text-limits.js";
 
 export const CONTENT_COLUMNS = ["messages", "events", "timelines", "events_data"] as const;
 
@@ -23,7 +24,7 @@ const OLD_NAMES: Record<string, string> = {
 
 /** Objects and arrays are stored as JSON text. */
 function unpacked(cell: JsonValue): JsonValue {
-  if (typeof cell !== "string" || !/^[[{]/.test(cell)) return cell;
+  if (typeof cell !== "string" || !/^[[{]/.test(cell) || pastLimit(cell)) return cell;
   try {
     return parseJson(cell) as JsonValue;
   } catch {

@@ -123,3 +123,8 @@ test("a file that is cut short is reported", async () => {
   const path = join(folder({ "t.parquet": bytes.subarray(0, -20) }), "t.parquet");
   await expect(openSource(parquetDatabase, path)).rejects.toThrow("cut short");
 });
+
+test("a row that nests too deeply is refused by the limit", async () => {
+  const path = await parquet("SELECT 't' AS transcript_id, repeat('[', 300) || repeat(']', 300) AS messages");
+  await expect(openSource(parquetDatabase, path)).rejects.toThrow(/"messages" .* limit of 256 levels/);
+});
