@@ -11,6 +11,7 @@ import { addEval } from "./eval/command.js";
 import { addExample } from "./example/command.js";
 import { refuseCommands } from "./flags.js";
 import { addFlow } from "./flow/command.js";
+import { warnOfGuessedEncodings } from "./guessed-encoding.js";
 import { addImport } from "./import.js";
 import { complain, EXIT, flushed } from "./output.js";
 import { addScan } from "./scan/command.js";
@@ -77,6 +78,7 @@ process.once("beforeExit", () =>
 );
 
 try {
+  warnOfGuessedEncodings();
   await loadEnvFile();
   await program().parseAsync();
 } catch (error) {

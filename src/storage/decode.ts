@@ -4,8 +4,6 @@ import { codeOf, InputError, messageOf } from "../core/errors.js";
 import { foreignAt, fromWindows1252, noteGuess } from "./code-page.js";
 import { MAX_BYTES, megabytes } from "./text-limits.js";
 
-export { MAX_BYTES };
-
 /** Bytes that are not text in any encoding that can be told from them. */
 export class DecodeError extends InputError {
   constructor(

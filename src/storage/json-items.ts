@@ -1,7 +1,7 @@
 import { InputError } from "../core/errors.js";
-import { MAX_BYTES } from "./decode.js";
 import { parseJson } from "./document-json.js";
-import { JsonStream } from "./json-stream.js";
+import { LimitedStream } from "./limited-stream.js";
+import { MAX_BYTES, TOO_LONG } from "./text-limits.js";
 import { streamText, textHead } from "./text-stream.js";
 
 /** The text of one value in a file that a person saved, and the line on which it starts. */
@@ -28,7 +28,7 @@ export async function* jsonLines(path: string): AsyncGenerator<JsonText> {
     parts[0] = open + parts[0];
     open = parts.pop() ?? "";
     for (const part of parts) yield* ended(part);
-    if (open.length > MAX_BYTES) throw new InputError(`${path}:${line}  This line is over ${MAX_BYTES >> 20} MB long.`);
+    if (open.length > MAX_BYTES) throw new InputError(`${path}:${line}  ${TOO_LONG}`);
   }
   yield* ended(open);
 }
@@ -51,7 +51,7 @@ async function* arrayItems(path: string): AsyncGenerator<JsonText> {
     }
   }
   const source = chunks();
-  const stream = new JsonStream(source);
+  const stream = new LimitedStream(source, () => new InputError(`${path}:${line}  ${TOO_LONG}`));
   try {
     for await (const { bytes, offset } of stream.items()) yield { line: lineAt(offset), text: bytes.toString() };
     await stream.finish();

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
+import { decodeText } from "../../storage/decode.js";
 import { checkValue } from "../../storage/document.js";
 import { readJsonFile } from "../../storage/versioned.js";
 import { appendEvents } from "./event-file.js";
@@ -27,7 +28,8 @@ const QUEUE = z.object({
   ),
 });
 
-const textOf = (path: string): string | undefined => (existsSync(path) ? readFileSync(path, "utf8") : undefined);
+const textOf = (path: string): string | undefined =>
+  existsSync(path) ? decodeText(readFileSync(path), path) : undefined;
 
 /** A cell's status says all that matters, so a queue that cannot be read does not keep the dish shut. */
 function queueOf(dish: string): z.infer<typeof QUEUE>["entries"] {

@@ -1,9 +1,10 @@
-import { createReadStream, readFileSync } from "node:fs";
+import { createReadStream } from "node:fs";
 import { posix } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { keyOf } from "../../core/hash.js";
 import { definedOnly } from "../../core/json.js";
 import { suggest } from "../../core/suggest.js";
+import { readText } from "../../storage/decode.js";
 import { SandboxError } from "../call-tools.js";
 import { ToolError } from "../tool.js";
 import { docker } from "./docker.js";
@@ -53,8 +54,7 @@ async function copyFiles(session: Session, { sample, base }: StartOptions): Prom
 async function runSetup(sandbox: Sandbox, { sample: { setup, id }, base }: StartOptions): Promise<void> {
   if (!setup) return;
   const found = existingPath(setup, base);
-  const script = (found ? readFileSync(found.path) : inlineBytes(setup))
-    .toString()
+  const script = (found ? await readText(found.path) : inlineBytes(setup).toString())
     .replaceAll("\r\n", "\n")
     .trimStart();
   const input = script.startsWith("#!") ? script : `#!/usr/bin/env bash\n${script}`;

@@ -14,8 +14,9 @@ export function templateText(owner: string, template: Template): string {
   checkValue(owner, "template", template, TEMPLATE);
   if (typeof template === "string" && !FILE_NAME.test(template)) return template;
   try {
-    return decodeText(readFileSync(template), String(template));
+    return decodeText(readFileSync(template), String(template)).replace(/\r\n?/g, "\n");
   } catch (error) {
+    if (error instanceof InputError) throw error;
     throw new InputError(
       `${owner}: cannot read the template ${template}: ${messageOf(error)}. A path starts from the working folder. ` +
         'For a file beside the task, write new URL("./NAME", import.meta.url).',

@@ -1,13 +1,11 @@
-import { readLines } from "../../storage/lines.js";
+import { holdsTarget } from "../../scan/validation/fields.js";
+import { columnKey, streamTable } from "../../storage/table.js";
 import type { Site } from "../site.js";
 
-const HEADER_BYTES = 4096;
-const cell = (name: string): RegExp => new RegExp(`(^\ufeff?|[,;\t|])[" ]*${name}[" \r]*([,;\t|]|$)`, "i");
-const [ID, TARGET] = [cell("id"), cell("(target|(target|label)[ _-][^,;\t|]+)")];
+const isHeader = (keys: readonly string[]): boolean => keys.includes("id") && keys.some(holdsTarget);
 
 async function isValidationFile(path: string): Promise<boolean> {
-  for await (const { bytes } of readLines(path, 0, HEADER_BYTES))
-    return [ID, TARGET].every((each) => each.test(String(bytes)));
+  for await (const [{ names }] of streamTable(path, { isHeader })) return isHeader(names.map(columnKey));
   return false;
 }
 
