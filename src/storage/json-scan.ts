@@ -1,3 +1,5 @@
+import { MAX_DEPTH, TOO_DEEP } from "./text-limits.js";
+
 export const QUOTE = 0x22;
 export const COMMA = 0x2c;
 export const COLON = 0x3a;
@@ -62,7 +64,10 @@ export class ValueScanner {
   private string: "outside" | "inside" | "escape" = "outside";
   private readonly bare: boolean;
 
-  constructor(firstByte: number | undefined) {
+  constructor(
+    firstByte: number | undefined,
+    private readonly deepest = Infinity,
+  ) {
     this.bare = firstByte !== QUOTE && firstByte !== OPEN_OBJECT && firstByte !== OPEN_ARRAY;
   }
 
@@ -81,8 +86,9 @@ export class ValueScanner {
       if (byte === QUOTE) {
         at = stringEnd(bytes, at);
         if (at >= 0 && depth === 0) return at;
-      } else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) depth++;
-      else if ((byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) && --depth === 0) return at;
+      } else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
+        if (++depth > this.deepest) throw new RangeError(TOO_DEEP);
+      } else if ((byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) && --depth === 0) return at;
     }
     this.depth = depth;
     this.string = at >= 0 ? "outside" : at === -1 ? "inside" : "escape";
@@ -100,7 +106,7 @@ function bareEnd(bytes: Buffer, from: number): number {
 
 /** The offset after the value that starts at `start`, inside an object or array. */
 export function valueEnd(bytes: Buffer, start: number): number {
-  const end = new ValueScanner(bytes[start]).scan(bytes, start);
+  const end = new ValueScanner(bytes[start], MAX_DEPTH).scan(bytes, start);
   if (end < 0) throw syntaxError("a value", undefined, bytes.length);
   if (end === start) throw syntaxError("a value", bytes[start], start);
   return end;

@@ -42,6 +42,10 @@ describe.each([
   });
 });
 
+test("a member that states more than 2 GiB is refused before it is unpacked", async () => {
+  await expect(unpack({ ...memberOf(93), size: 2 ** 31 }, TWO_FRAMES)).rejects.toThrow("reads up to 2 GiB");
+});
+
 test("a large zstd member is put together from its pieces", async () => {
   const repeated = (bytes) => Buffer.concat(Array(14_000).fill(bytes));
   const content = repeated(CONTENT);

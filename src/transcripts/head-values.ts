@@ -19,7 +19,7 @@ const LONG_HEAD_BYTES = 16 << 20;
 /** A Markdown fence or comments, which the reader goes on to refuse. */
 const PREAMBLE = /^(?:\s*(?:```|\/\/).*){1,8}/;
 
-function headText(head: Buffer): string {
+export function headText(head: Buffer): string {
   const order = utf16Order(head.subarray(0, 256));
   if (!order) return head.toString();
   const units = Buffer.from(head.subarray(0, head.length & ~1));

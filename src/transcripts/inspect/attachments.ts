@@ -1,4 +1,5 @@
 import type { JsonFields } from "../../storage/json-fields.js";
+import { MAX_DEPTH, TOO_DEEP } from "../../storage/text-limits.js";
 import type { Fields } from "./shape.js";
 
 /** Replaces the references inside a value with their text, in place. Resolve a value once: text may look like one. */
@@ -23,17 +24,20 @@ export function attachmentResolver(sample: JsonFields): Resolve {
     return typeof found === "string" ? found : text;
   }
 
-  return function resolve(value) {
+  function resolve(value: unknown, depth: number): unknown {
     if (typeof value === "string") return resolveText(value);
+    if (depth > MAX_DEPTH) throw new RangeError(TOO_DEEP);
     if (Array.isArray(value)) {
-      for (let index = 0; index < value.length; index++) value[index] = resolve(value[index]);
+      for (let index = 0; index < value.length; index++) value[index] = resolve(value[index], depth + 1);
     } else if (typeof value === "object" && value !== null) {
       const record = value as Fields;
       for (const name in record) {
-        const resolved = resolve(record[name]);
+        const resolved = resolve(record[name], depth + 1);
         if (resolved !== record[name]) record[name] = resolved;
       }
     }
     return value;
-  };
+  }
+
+  return (value) => resolve(value, 0);
 }

@@ -90,6 +90,20 @@ test("missing, malformed and chunked samples are named, and the rest is read", a
   ]);
 });
 
+test.each(["messages", "metadata"])("a sample whose %s nest too deep is refused by the limit", async (field) => {
+  const deep = { metadata: { a: JSON.parse("[".repeat(300) + "]".repeat(300)) } };
+  const { header, samples, summaries } = parts(said(1, "a"));
+  const [name, sample] = sampleMember(samples[0]);
+  const messages = [{ role: "user", content: "a", ...(field === "messages" && deep) }];
+  const stored = { id: 1, epoch: 1, messages, output: {}, uuid: sample.uuid, ...(field === "metadata" && deep) };
+  const path = await archive([
+    [name, stored],
+    ["summaries.json", summaries],
+    ["header.json", header],
+  ]);
+  await expect(scan(path)).rejects.toThrow("sample 1 (epoch 1) is malformed: This nests deeper than the limit of 256");
+});
+
 test("a file that is no readable log is refused with the reason", async () => {
   const whole = readFileSync(await writeEvalLog(newPath(), { samples: [said(1, "a")] }));
   await expect(scan(writeBytes(newPath(), ""))).rejects.toThrow("the file is empty");

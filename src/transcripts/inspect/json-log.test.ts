@@ -21,6 +21,7 @@ async function scan(text, found = { infos: [], texts: [], damage: [] }) {
 
 test.each([
   ["a byte order mark", `\uFEFF${LOG}`],
+  ["UTF-16", Buffer.from(`\uFEFF${LOG}`, "utf16le")],
   ["sorted keys", canonicalJson({ ...header, samples })],
 ])("a log with %s is recognised and read", async (_name, text) => {
   expect(inspectJson.recognises("log.json", Buffer.from(text))).toBe(true);

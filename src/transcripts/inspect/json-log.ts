@@ -1,9 +1,10 @@
 import { crc32 } from "node:zlib";
 import { messageOf } from "../../core/errors.js";
 import { sha256 } from "../../core/hash.js";
-import { type OpenFile, openFile, withFile } from "../../storage/files.js";
+import type { OpenFile } from "../../storage/files.js";
 import { JsonFields } from "../../storage/json-fields.js";
 import { type JsonItem, JsonStream } from "../../storage/json-stream.js";
+import { openAsUtf8, withUtf8 } from "../../storage/utf8-view.js";
 import type { IndexEntry, Loaded, Wanted } from "../format.js";
 import { cachedPerFile } from "./file-cache.js";
 import type { LogHeader } from "./header.js";
@@ -55,7 +56,7 @@ async function* entries(file: OpenFile, header: LogHeader, onDamage: (reason: st
 }
 
 export async function* indexJsonLog(path: string, onDamage: (reason: string) => void): AsyncGenerator<Entry> {
-  const file = await openFile(path);
+  const file = await openAsUtf8(path);
   try {
     yield* entries(file, (await jsonHeader(file)).header, onDamage);
   } finally {
@@ -81,7 +82,7 @@ const currentPlaces = cachedPerFile(async (file) => {
 
 export function readJsonSample(path: string, { info, locator }: Entry, wanted: Wanted): Promise<Loaded> {
   return inTurnIfLarge(locator.length, () =>
-    withFile(path, async (file) => {
+    withUtf8(path, async (file) => {
       const indexed = await file.read(locator.offset, locator.length);
       if (indexed.length === locator.length && crc32(indexed) === locator.crc) {
         return { ...loadSample(indexed, locator, info, wanted), hash: sha256(indexed) };

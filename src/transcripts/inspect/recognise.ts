@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { JsonFields } from "../../storage/json-fields.js";
+import { headText } from "../head-values.js";
 
 const LOG_NAME = /^\d{4}-\d\d-\d\dT\d\d[:-]\d\d[:-]\d\d.*\.json$/s;
 /** How Inspect begins a log, as far as the name of its third field or the end of a file cut off before that. */
@@ -18,5 +19,7 @@ function hasEvalSpec(head: Buffer): boolean {
 
 export function isJsonLog(path: string, head: Buffer): boolean {
   if (!/\.json$/i.test(path)) return false;
-  return LOG_NAME.test(basename(path)) || OPENING.test(head.toString("utf8", 0, 1024)) || hasEvalSpec(head);
+  if (LOG_NAME.test(basename(path))) return true;
+  const text = headText(head);
+  return OPENING.test(text.slice(0, 1024)) || hasEvalSpec(Buffer.from(text));
 }

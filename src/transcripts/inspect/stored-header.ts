@@ -1,6 +1,7 @@
 import { type OpenFile, withFile } from "../../storage/files.js";
 import { parseJsonBytes } from "../../storage/json-fields.js";
 import { JsonStream } from "../../storage/json-stream.js";
+import { withUtf8 } from "../../storage/utf8-view.js";
 import type { ZipDirectory } from "../../storage/zip-directory.js";
 import { readStored, unpack } from "../../storage/zip-member.js";
 import { directoryOf } from "./eval-archive.js";
@@ -45,7 +46,6 @@ export async function jsonHeader(file: OpenFile): Promise<StoredHeader> {
 }
 
 export function storedHeader(path: string): Promise<StoredHeader> {
-  return withFile(path, async (file) =>
-    /\.eval$/i.test(path) ? evalHeader(file, await directoryOf(file)) : jsonHeader(file),
-  );
+  if (!/\.eval$/i.test(path)) return withUtf8(path, jsonHeader);
+  return withFile(path, async (file) => evalHeader(file, await directoryOf(file)));
 }
