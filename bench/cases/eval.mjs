@@ -1,69 +1,79 @@
-import { readdirSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { transcriptsFrom } from "../../dist/transcripts/index.js";
-import { PYTHON } from "../../test/support/python-env.mjs";
-import { INQUEST } from "../measure.mjs";
+import { inquestEval, loggedVerdicts, outcomeOf, REPLY, rows, writeLines } from "../evals.mjs";
+import { startModel } from "../model-server.mjs";
+import { pythonProgram } from "../peers.mjs";
+import { OFFLINE, promptfooCommand } from "../promptfoo.mjs";
+import { ratio } from "../targets.mjs";
 
-const TASK = `import { jsonDataset, match, task } from "inquest/eval";
-export const sums = task({ dataset: jsonDataset("rows.jsonl"), scorer: match() });
-`;
-
-// The reply carries its usage, since Inspect would otherwise download a tokenizer.
-const PYTHON_TASK = `from inspect_ai import Task, eval
+// Inspect writes its usual log, with no display, control server, live buffer or raw calls. It rewrites the log's
+// directory at each flush, so it flushes seldom. From 4 to 100 connections, its time is the same.
+const inspectScript = (model) => `from inspect_ai import Task, eval
 from inspect_ai.dataset import json_dataset
-from inspect_ai.model import ModelOutput, ModelUsage, get_model
 from inspect_ai.scorer import match
 
-def reply(*_):
-    output = ModelOutput.from_content("mockllm/model", "It is 1")
-    output.usage = ModelUsage(input_tokens=100, output_tokens=2, total_tokens=102)
-    return output
-
-model = get_model("mockllm/model", custom_outputs=reply)
-eval(Task(dataset=json_dataset("rows.jsonl"), scorer=match()), model=model, display="none", ctl_server=False)
+eval(
+    Task(dataset=json_dataset("rows.jsonl"), scorer=match()), model="${model.name}",
+    display="none", score_display=False, ctl_server=False, log_realtime=False, log_model_api=False,
+    log_buffer=1000, max_connections=25,
+)
 `;
 
-function prepare(size, home, name, source) {
-  const row = (n) =>
-    JSON.stringify({ input: `${"Read this with care. ".repeat(20)}What is ${n} mod 4?`, target: `${n % 4}` });
-  writeFileSync(join(home, "rows.jsonl"), Array.from({ length: size }, (_, n) => row(n)).join("\n"));
-  writeFileSync(join(home, name), source);
-}
+const VERDICTS = `const database = new (require("node:sqlite").DatabaseSync)(".promptfoo/promptfoo.db");
+const rows = database.prepare("select test_idx, success from eval_results").all();
+console.log(JSON.stringify(rows.map((row) => [row.test_idx + 1, row.success === 1])));`;
 
-export const evaluation = {
+const fromLogs = async ({ model }, home) => outcomeOf(await loggedVerdicts(join(home, "logs")), model);
+
+export default {
+  input: async ({ scale, atEnd }) => ({
+    size: scale(10_000),
+    model: await startModel({ reply: REPLY, delay: 0 }, atEnd),
+  }),
   programs: {
-    Inquest: {
-      sizes: [200, 2000, 10_000, 20_000],
-      command({ size }, home) {
-        prepare(size, home, "tasks.ts", TASK);
-        return [
-          ...INQUEST,
-          "eval",
-          "tasks.ts",
-          "--model",
-          "mockllm/model",
-          "-M",
-          "output=It is 1",
-          "--display",
-          "none",
-        ];
-      },
-    },
+    Inquest: { start: ({ size, model }, home) => inquestEval(size, model, home), result: fromLogs },
     Inspect: {
-      sizes: [200, 2000],
-      command({ size }, home) {
-        prepare(size, home, "run.py", PYTHON_TASK);
-        return [PYTHON, "run.py"];
+      start({ size, model }, home) {
+        writeLines(join(home, "rows.jsonl"), rows(size));
+        writeFileSync(join(home, "run.py"), inspectScript(model));
+        return { command: [pythonProgram("python"), "run.py"], env: model.env };
+      },
+      result: fromLogs,
+    },
+    promptfoo: {
+      start({ size, model }, home) {
+        const config = {
+          prompts: ["{{input}}"],
+          providers: [{ id: "openai:chat:model", config: { apiBaseUrl: model.url, apiKey: "dummy" } }],
+          tests: "file://tests.jsonl",
+        };
+        const test = ({ input, target }) => ({ vars: { input }, assert: [{ type: "contains", value: target }] });
+        writeLines(join(home, "tests.jsonl"), rows(size).map(test));
+        writeFileSync(join(home, "promptfooconfig.json"), JSON.stringify(config));
+        // It writes its usual database. From 1 to 100 connections its time is the same, and it is about 7% less without
+        // the scheduler and the debug log. The reply has one digit, so "contains" gives the verdict that match() does.
+        const flags = ["--no-cache", "--no-share", "--no-table", "--no-progress-bar", "--max-concurrency", "25"];
+        return {
+          command: [...promptfooCommand(), "eval", ...flags],
+          env: {
+            ...OFFLINE,
+            LOG_LEVEL: "error",
+            PROMPTFOO_DISABLE_DEBUG_LOG: "1",
+            PROMPTFOO_DISABLE_ADAPTIVE_SCHEDULER: "1",
+          },
+          // It ends with 100 when any answer is wrong.
+          exitCodes: [0, 100],
+        };
+      },
+      result({ model }, home) {
+        const [node] = promptfooCommand();
+        return outcomeOf(JSON.parse(execFileSync(node, ["-e", VERDICTS], { cwd: home })), model);
       },
     },
   },
-  async outcome(home) {
-    const [log] = readdirSync(join(home, "logs")).filter((name) => name.endsWith(".eval"));
-    let [samples, right] = [0, 0];
-    for await (const { score } of transcriptsFrom(join(home, "logs", log)).index()) {
-      samples++;
-      if (score === "C") right++;
-    }
-    return `${right} right of ${samples}`;
-  },
+  targets: (figures) => [
+    ratio(figures, "seconds", "Inspect", "Inquest", { least: 10 }),
+    ratio(figures, "seconds", "promptfoo", "Inquest", { least: 5 }),
+  ],
 };
