@@ -14,7 +14,7 @@ import { readStoredTask, type StoredLog, storeOf, writeStoredTask } from "../run
 import { describeTask, PACKAGES } from "./header.js";
 import { loggedSample } from "./logged-sample.js";
 import { isIntact, supersede } from "./supersede.js";
-import { metricsOf, type Tally, tallyTask } from "./tally.js";
+import { metricsOf, type Tally } from "./tally.js";
 
 export interface Folding {
   logDir: string;
@@ -34,16 +34,6 @@ function endingOf(task: PreparedTask, { counts, firstError }: Tally, stop?: Stop
   }
   const status = counts.errors > errorsAllowed(task) ? "error" : counts.pending > 0 ? "cancelled" : "success";
   return { status, error: firstError?.message };
-}
-
-/** What tells a task from every other in its folder. */
-export function taskIdOf(task: PreparedTask): string {
-  const { eval: spec } = describeTask(task);
-  const scorers = task.scorers.map(({ fingerprint }) => fingerprint);
-  return derivedId(
-    task.key,
-    keyOf([scorers, spec.model_roles, spec.config, spec.dataset.sample_ids, spec.sandbox, spec.metadata, spec.tags]),
-  );
 }
 
 /** As Inspect names a log: the time, the task without its package, and the id. */
@@ -71,8 +61,8 @@ async function keepLog(
 ): Promise<Pick<TaskReport, "log" | "replaced">> {
   const { logDir, taskIds, evalSetId: eval_set_id } = folding;
   const { logFormat: format = "eval" } = task.request.options;
+  const own = task.id;
   const { status } = ending;
-  const own = taskIdOf(task);
   const state = keyOf([own, tally.state, tally.scores, status, format, eval_set_id]);
   let logs = readStoredTask(logDir, task.key)?.logs ?? [];
   let log: StoredLog | undefined = logs.find(
@@ -140,9 +130,10 @@ export async function foldTask(
   task: PreparedTask,
   journal: Journal,
   folding: Folding,
+  tally: Tally,
   stop?: Stop,
 ): Promise<Omit<TaskReport, "reused" | "usage">> {
-  const tally = await tallyTask(task, journal, (message) => folding.warn(`${task.name}: ${message}`));
+  for (const message of tally.warnings) folding.warn(`${task.name}: ${message}`);
   const [ending, samples] = [endingOf(task, tally, stop), sampleCount(task)];
   const logs =
     tally.counts.pending < samples ? await keepLog(task, journal, folding, tally, ending) : { log: null, replaced: [] };

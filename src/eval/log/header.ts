@@ -34,7 +34,7 @@ function loggedModel(model: Model): { model: string; config: GenerateConfig; bas
 }
 
 /** The parts of a log's header that say what was run. They are the same whenever that is run again, with no key in them. */
-export function describeTask(task: PreparedTask) {
+export function describeTask(task: Omit<PreparedTask, "id">) {
   const { name, definition, models, dataset, epochs, reducers, limits, request } = task;
   const { options, source } = request;
   const { model, config, base_url, args } = loggedModel(models.model);

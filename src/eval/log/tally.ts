@@ -7,11 +7,13 @@ import type { Reductions } from "../../transcripts/inspect/write-log.js";
 import type { LoggedError, LoggedSample } from "../../transcripts/inspect/write-shape.js";
 import { ScoreBoard } from "../results/score-board.js";
 import type { PreparedTask } from "../run/prepare-task.js";
-import type { TaskReport } from "../run/report.js";
-import { standings } from "../run/standing.js";
+import type { TaskProgress, TaskReport } from "../run/report.js";
+import { stageOf, standings } from "../run/standing.js";
 import { addModelUsage, loggedSample } from "./logged-sample.js";
 
 export interface Tally {
+  /** Samples with nothing left to do, and those that have an output. */
+  stored: Pick<TaskProgress, "done" | "reused">;
   counts: Pick<TaskReport, "errors" | "pending" | "unscored" | "ungraded" | "cut_off" | "limited" | "refused">;
   scores: ReturnType<ScoreBoard["scores"]>;
   reductions: Reductions[];
@@ -19,13 +21,15 @@ export interface Tally {
   firstError?: LoggedError;
   /** A hash of which outputs and scores there are. */
   state: string;
+  warnings: string[];
 }
 
 /** Reads a task's samples once, for its counts and metrics. The reduced scores go to files beside its spool. */
-export async function tallyTask(task: PreparedTask, journal: Journal, warn: (message: string) => void): Promise<Tally> {
+export async function tallyTask(task: PreparedTask, journal: Journal): Promise<Tally> {
   const { scorers, epochs, reducers, definition } = task;
   const board = new ScoreBoard(scorers, { epochs, reducers, metrics: definition.metrics });
   const counts = { errors: 0, pending: 0, unscored: 0, ungraded: 0, cut_off: 0, limited: 0, refused: 0 };
+  const stored = { done: 0, reused: 0 };
   const stats: Tally["stats"] = { started_at: "", completed_at: "", model_usage: {} };
   const spools = new Map<string, { scorer: string; reducer?: string; writer: TextWriter }>();
   const state = createHash("sha256");
@@ -47,6 +51,9 @@ export async function tallyTask(task: PreparedTask, journal: Journal, warn: (mes
   };
   try {
     for await (const standing of standings(task, journal)) {
+      const stage = stageOf(standing);
+      if (stage === "done") stored.done++;
+      if (stage !== "new" && stage !== "errored") stored.reused++;
       const sample = loggedSample(standing);
       if (sample && !sample.error && standing.scores.some(({ scored }) => scored?.ungraded)) counts.ungraded++;
       if (sample) count(sample);
@@ -73,7 +80,9 @@ export async function tallyTask(task: PreparedTask, journal: Journal, warn: (mes
   const reductions = [...spools.values()].map(
     ({ writer, ...names }): Reductions => ({ ...names, samples: readRecords(writer.path) }),
   );
-  return { counts, scores: board.scores(warn), reductions, stats, firstError, state: state.digest("hex") };
+  const warnings: string[] = [];
+  const scores = board.scores((message) => warnings.push(message));
+  return { stored, counts, scores, warnings, reductions, stats, firstError, state: state.digest("hex") };
 }
 
 export function metricsOf({ scores }: Pick<Tally, "scores">): TaskReport["metrics"] {

@@ -13,6 +13,7 @@ import { contextOf, modelOf } from "../../models/settings.js";
 import { readRecords } from "../../storage/lines.js";
 import { type SpooledSample, selectSamples } from "../datasets/select.js";
 import { LIMIT_NAMES, type Limits } from "../limits.js";
+import { taskIdOf } from "../log/task-id.js";
 import { type EpochReducer, reducerNamed } from "../results/reducers.js";
 import { checkReducers } from "../results/score-board.js";
 import { checkSandbox } from "../sandboxes/open.js";
@@ -58,6 +59,8 @@ export interface PreparedTask {
   determinants: Record<string, string>;
   /** Tasks with one key share their samples. */
   key: string;
+  /** What tells it from every other task in its folder. */
+  id: string;
 }
 
 export interface Preparation {
@@ -216,12 +219,13 @@ async function prepare(request: TaskRequest, preparation: Preparation): Promise<
     limits: keyOf(limits),
     "model settings or endpoint": modelKey(model),
   };
-  return {
+  const task = {
     ...{ request, name, args, definition, models, scorers, epochs, limits, sandboxes, spool, dataset, determinants },
     solver: chain(solvers.map(({ value }) => value)),
     reducers,
     key: keyOf(determinants),
   };
+  return { ...task, id: taskIdOf(task) };
 }
 
 /** Builds a task and finds all that is wrong with it, before any call. */

@@ -10,6 +10,7 @@ import type { MemoryLedger } from "../../models/memory-ledger.js";
 import { sumUsage, usageOf } from "../../models/usage.js";
 import { withLock } from "../../storage/lock.js";
 import { type Folding, foldTask } from "../log/fold-task.js";
+import { type Tally, tallyTask } from "../log/tally.js";
 import type { PreparedTask } from "./prepare-task.js";
 import { stationOf } from "./queued-tasks.js";
 import { isFailed, type SampleRecord, type Scored } from "./records.js";
@@ -138,24 +139,23 @@ class TaskRun {
     };
   }
 
-  async run(): Promise<Stop | undefined> {
+  /** `finished` is the task's tally, if it had nothing left to do. */
+  async run(): Promise<{ stop?: Stop; finished?: Tally }> {
     const { task, journal, progress } = this;
     const { ledger, signal, onChange } = this.session;
-    for await (const standing of standings(task, journal)) {
-      const stage = stageOf(standing);
-      if (stage === "done") progress.done++;
-      if (stage !== "new" && stage !== "errored") progress.reused++;
-    }
+    const tally = await tallyTask(task, journal);
+    Object.assign(progress, tally.stored);
     onChange();
+    if (progress.done === progress.total) return { finished: tally };
     const concurrency = task.request.options.maxSamples ?? task.models.model.config.max_connections ?? DEFAULT_SAMPLES;
     const executor = (host: Host): Executor<Standing> => this.#executor(host, concurrency);
     const pass = async (onlyNew: boolean): Promise<void> => {
       const { stop } = await runJob({ journal, ledger, signal, concurrency, executor, tasks: this.#work(onlyNew) });
       this.#stop ??= stop;
     };
-    if (progress.done < progress.total) await pass(false);
+    await pass(false);
     if (this.#mustRunAgain && !this.#stop) await pass(true);
-    return this.#stop;
+    return { stop: this.#stop };
   }
 }
 
@@ -168,9 +168,11 @@ export async function runTask(task: PreparedTask, session: Session, progress: Ta
     const journal = await Journal.open(store.journal, "write");
     try {
       const station = session.queue && (await stationOf(session.queue, task, { folder: store.folder, journal }));
-      const stop = await new TaskRun(task, session, journal, progress, station).run().finally(() => station?.close());
+      const run = new TaskRun(task, session, journal, progress, station);
+      const { stop, finished } = await run.run().finally(() => station?.close());
+      const tally = finished ?? (await tallyTask(task, journal));
       const { reused, usage } = progress;
-      return { ...(await foldTask(task, journal, session, stop)), reused, usage };
+      return { ...(await foldTask(task, journal, session, tally, stop)), reused, usage };
     } finally {
       journal.close();
     }

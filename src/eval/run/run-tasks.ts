@@ -14,7 +14,6 @@ import { NO_USAGE, sumUsage } from "../../models/usage.js";
 import { locationOf } from "../../storage/mirror/paths.js";
 import { gitRevision } from "../../storage/revision.js";
 import { scratchFolder } from "../../storage/write.js";
-import { taskIdOf } from "../log/fold-task.js";
 import { type PreparedTask, prepareTask } from "./prepare-task.js";
 import { type EvalReport, sampleCount, type TaskProgress, type TaskReport } from "./report.js";
 import type { TaskRequest } from "./request.js";
@@ -163,7 +162,7 @@ async function runSession(all: readonly AnyTask[], options: SessionOptions, queu
       runId: randomId(),
       revision: await gitRevision(),
       slots: new Semaphores(),
-      taskIds: new Set(tasks.map(taskIdOf)),
+      taskIds: new Set(tasks.map(({ id }) => id)),
     },
     warn: (message) => ledger.warn(message),
     onChange: () => onProgress?.(progress),

@@ -2,7 +2,6 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Journal } from "../../jobs/journal.js";
 import { NO_USAGE, sumUsage, type Usage } from "../../models/usage.js";
-import { taskIdOf } from "../log/fold-task.js";
 import { Estimate } from "./estimate.js";
 import type { PreparedTask } from "./prepare-task.js";
 import { sampleCount } from "./report.js";
@@ -66,7 +65,7 @@ async function surveyTask(task: PreparedTask, logDir: string, others: readonly S
     journal.close();
   }
   const stored = readStoredTask(logDir, task.key);
-  const log = stored?.logs.findLast((each) => each.task === taskIdOf(task) && existsSync(join(logDir, each.name)));
+  const log = stored?.logs.findLast((each) => each.task === task.id && existsSync(join(logDir, each.name)));
   const [samples, to_score] = [sampleCount(task), counts.unscored + counts["scorer errored"]];
   const said = Object.entries({
     "new, changed or not reached": counts.new,

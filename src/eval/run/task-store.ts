@@ -11,7 +11,7 @@ export interface StoredLog {
   name: string;
   /** A file of another size has been edited since, and is its editor's. */
   size: number;
-  /** See `taskIdOf`. */
+  /** The task's `id`. */
   task: string;
   /** A hash of all that the log holds. */
   state: string;

@@ -3,7 +3,6 @@ import { basename, dirname, join } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { randomId } from "../../core/hash.js";
 import { definedOnly } from "../../core/json.js";
-import { taskIdOf } from "../../eval/log/fold-task.js";
 import { describeTask } from "../../eval/log/header.js";
 import type { TaskReport } from "../../eval/run/report.js";
 import { storedTasks } from "../../eval/run/task-store.js";
@@ -62,7 +61,7 @@ export function writeManifest(
   const entries = tasks.map((task, sequence) => {
     if ("python" in task) return { ...manifestEntry(task, reports[sequence]?.log), sequence };
     const { task_file, task_args, model, model_args, model_roles } = describeTask(task).eval;
-    const task_id = /_([^_]+)\.\w+$/.exec(reports[sequence]?.log ?? "")?.[1] ?? taskIdOf(task);
+    const task_id = /_([^_]+)\.\w+$/.exec(reports[sequence]?.log ?? "")?.[1] ?? task.id;
     const roles = Object.fromEntries(Object.entries(model_roles).map(([role, each]) => [role, each.model]));
     return { name: task.name, task_id, task_file, task_args, model, model_args, model_roles: roles, sequence };
   });

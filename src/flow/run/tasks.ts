@@ -1,5 +1,4 @@
 import { InputError } from "../../core/errors.js";
-import { taskIdOf } from "../../eval/log/fold-task.js";
 import type { PreparedTask } from "../../eval/run/prepare-task.js";
 import { withPrepared } from "../../eval/run/run-tasks.js";
 import { planPython } from "../python/plan.js";
@@ -35,7 +34,7 @@ async function withEnv<T>({ env = {} }: ResolvedSpec, isCoordinator: boolean, wo
 function refuseRepeats(tasks: readonly PreparedTask[]): void {
   const places = new Map<string, string | undefined>();
   for (const task of tasks) {
-    const [id, place] = [taskIdOf(task), task.request.label];
+    const [id, place] = [task.id, task.request.label];
     if (places.has(id)) {
       throw new InputError(
         `${place}  ${task.name} on ${task.models.model.name} is the same task as ${places.get(id)}. ` +
