@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, messageOf } from "../core/errors.js";
 import type { ModelOutput } from "../core/model-output.js";
+import { onAbort } from "../core/on-abort.js";
 import { type Backend, ModelError, type ModelRequest } from "./backend.js";
 import { backoffMs } from "./backoff.js";
 import type { TransportConfig } from "./config.js";
@@ -39,7 +40,7 @@ async function attemptOnce(errand: Errand, seconds: number, scope: CallScope): P
     giveUp(reason instanceof CallsCancelled ? reason : new Stopped({ reason: "interrupted", message: "Interrupted." }));
   };
   const timer = setTimeout(expire, Math.min(seconds * 1000, 2 ** 31 - 1));
-  scope.signal?.addEventListener("abort", abandon);
+  const stopListening = onAbort(scope.signal, abandon);
   try {
     if (scope.signal?.aborted) abandon();
     const reply = await Promise.race([givenUp, errand.backend.generate(errand.request, controller.signal)]);
@@ -47,7 +48,7 @@ async function attemptOnce(errand: Errand, seconds: number, scope: CallScope): P
     return reply.output;
   } finally {
     clearTimeout(timer);
-    scope.signal?.removeEventListener("abort", abandon);
+    stopListening();
   }
 }
 

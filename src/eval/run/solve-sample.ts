@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { randomId } from "../../core/hash.js";
+import { onAbort } from "../../core/on-abort.js";
 import { ModelError } from "../../models/backend.js";
 import { currentScope, withScope } from "../../models/scope.js";
 import { LimitReached } from "../limits.js";
@@ -58,8 +59,7 @@ async function runSolver(
   const controller = new AbortController();
   const { signal } = controller;
   setMaxListeners(0, signal);
-  const abandon = (): void => controller.abort(context.signal.reason);
-  context.signal.addEventListener("abort", abandon);
+  const stopListening = onAbort(context.signal, () => controller.abort(context.signal.reason));
   const clock = timeLimit
     ? new WorkClock(timeLimit, () => controller.abort(new LimitReached("time", timeLimit)))
     : undefined;
@@ -79,7 +79,7 @@ async function runSolver(
     }
   } finally {
     clock?.pause();
-    context.signal.removeEventListener("abort", abandon);
+    stopListening();
   }
 }
 
