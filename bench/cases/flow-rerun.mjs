@@ -9,6 +9,8 @@ import { ratio } from "../targets.mjs";
 
 const [NATIVE, PYTHON, FLOW] = ["Inquest", "Inquest on Python tasks", "Flow"];
 const MARKER = ".inquest-task.json";
+/** Flow's store is an index of logs for other sweeps, which a rerun does not need. Nor does it need a live view. */
+const FLOW_FLAGS = "--store none --display plain --set options.ctl_server=false --set options.log_realtime=false";
 
 const STARTS = {
   [NATIVE]: (spec, { env }) => ({
@@ -20,22 +22,7 @@ const STARTS = {
     command: inquestFlow("run", spec, "--display", "none"),
     env: { ...env, ...sameInspect() },
   }),
-  // Flow's store is an index of logs for other sweeps to reuse, which costs time and which a rerun does not need.
-  [FLOW]: (spec, { env }) => ({
-    command: inspectFlow(
-      "run",
-      spec,
-      "--store",
-      "none",
-      "--display",
-      "plain",
-      "--set",
-      "options.ctl_server=false",
-      "--set",
-      "options.log_realtime=false",
-    ),
-    env,
-  }),
+  [FLOW]: (spec, { env }) => ({ command: inspectFlow("run", spec, ...FLOW_FLAGS.split(" ")), env }),
 };
 
 const logsOf = (spec) => join(dirname(spec), "logs");
