@@ -99,15 +99,24 @@ function fileDataset(file: string, options: DatasetOptions<never>, read: (path: 
   return { name, location: file, samples };
 }
 
-function checkArguments(owner: string, file: unknown, options: unknown, more: z.ZodRawShape = {}): void {
-  if (typeof file !== "string" || file === "") throw new InputError(`${owner} takes the path of a file first.`);
-  const fields = isRecord(options) && typeof options.fields === "function" ? z.unknown() : fieldMapSchema.optional();
-  checkValue(owner, options, z.strictObject({ fields, name: z.string().optional(), ...orderShape, ...more }));
+/** Building a schema costs far more than using it, and a sweep makes a dataset for each task. */
+function argumentCheck(owner: string, more: z.ZodRawShape = {}): (file: unknown, options: unknown) => void {
+  const schemaWith = (fields: z.ZodType): z.ZodType =>
+    z.strictObject({ fields, name: z.string().optional(), ...orderShape, ...more });
+  const [coded, mapped] = [schemaWith(z.unknown()), schemaWith(fieldMapSchema.optional())];
+  return (file, options) => {
+    if (typeof file !== "string" || file === "") throw new InputError(`${owner} takes the path of a file first.`);
+    checkValue(owner, options, isRecord(options) && typeof options.fields === "function" ? coded : mapped);
+  };
 }
+
+const mark = z.string().regex(/^[^"\r\n]$/, 'Give one character, such as ";" or "\\t"');
+const checkJson = argumentCheck("jsonDataset()");
+const checkCsv = argumentCheck("csvDataset()", { delimiter: mark.optional() });
 
 /** The samples in a file that holds a JSON array or JSON lines. It is read when they are needed. */
 export function jsonDataset<Row = JsonObject>(file: string, options: DatasetOptions<Row> = {}): Dataset {
-  checkArguments("jsonDataset()", file, options);
+  checkJson(file, options);
   return fileDataset(file, options, jsonRecords);
 }
 
@@ -116,8 +125,7 @@ export function csvDataset<Row = Record<string, string>>(
   file: string,
   options: DatasetOptions<Row> & { delimiter?: string } = {},
 ): Dataset {
-  const mark = z.string().regex(/^[^"\r\n]$/, 'Give one character, such as ";" or "\\t"');
-  checkArguments("csvDataset()", file, options, { delimiter: mark.optional() });
+  checkCsv(file, options);
   const { fields, delimiter } = options;
   const input = typeof fields === "function" ? undefined : columnKey(fields?.input ?? "input");
   const isHeader = (keys: readonly string[]): boolean => input !== undefined && keys.includes(input);

@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import { z } from "zod";
 import { InputError } from "../../core/errors.js";
 import { sha256 } from "../../core/hash.js";
@@ -5,7 +6,7 @@ import { definedOnly } from "../../core/json.js";
 import { KeyTable } from "../../core/key-table.js";
 import { plural } from "../../core/text.js";
 import { checkValue } from "../../storage/document-check.js";
-import { replaceFile, withWriter } from "../../storage/write.js";
+import { withWriter } from "../../storage/write.js";
 import type { Dataset, IdentifiedSample, Sample } from "../sample.js";
 import { checkSampleFiles } from "../sandboxes/sample-files.js";
 import { checkSample } from "./check-sample.js";
@@ -98,22 +99,24 @@ export async function selectSamples(given: Dataset | readonly Sample[], options:
   const ids: Selection["ids"] = [];
   const digestOf = digester(base);
   const checked = problems.through(candidates());
-  await replaceFile(spool, (temporary) =>
-    withWriter(temporary, async (writer) => {
-      let index = -1;
-      for await (const entry of seed === undefined ? checked : shuffled(checked, seed, stop)) {
-        signal?.throwIfAborted();
-        if (++index < start || index >= stop || problems.any) continue;
-        const sample = withMediaInline(entry.sample, base);
-        writer.writeRecord({ sample, digest: await digestOf(sample) } satisfies SpooledSample);
-        ids.push(sample.id);
-      }
-      if (total === 0) throw new InputError(`${label}  This dataset has no samples. Add at least one.`);
-      filter?.checkAllMatched(label);
-      if (ids.length > 0) return;
-      throw new InputError(`${label}  Nothing is selected from ${plural(matched, "sample")}. Change the limit or ids.`);
-    }),
-  );
+  // The spool lasts only as long as the run, so it is not synced.
+  await withWriter(spool, async (writer) => {
+    let index = -1;
+    for await (const entry of seed === undefined ? checked : shuffled(checked, seed, stop)) {
+      signal?.throwIfAborted();
+      if (++index < start || index >= stop || problems.any) continue;
+      const sample = withMediaInline(entry.sample, base);
+      writer.writeRecord({ sample, digest: await digestOf(sample) } satisfies SpooledSample);
+      ids.push(sample.id);
+    }
+    if (total === 0) throw new InputError(`${label}  This dataset has no samples. Add at least one.`);
+    filter?.checkAllMatched(label);
+    if (ids.length > 0) return;
+    throw new InputError(`${label}  Nothing is selected from ${plural(matched, "sample")}. Change the limit or ids.`);
+  }).catch((error: unknown) => {
+    rmSync(spool, { force: true });
+    throw error;
+  });
   const isShuffled = seed !== undefined || file?.shuffled === true;
   return { ...definedOnly({ name: dataset.name, location }), total, ids, shuffled: isShuffled };
 }
