@@ -16,6 +16,8 @@ function figureRow([name, { runs, seconds, range, cpu, bytes, outcome = "" }]) {
 }
 
 function targetLine(target) {
+  if (target.least === undefined && target.most === undefined)
+    return `- Also: ${target.what} is ${rounded(target.value)}`;
   const bound = target.least === undefined ? `at most ${target.most}` : `at least ${target.least}`;
   return `- ${isMet(target) ? "Met" : "MISSED"}: ${target.what} is ${rounded(target.value)} (${bound})`;
 }

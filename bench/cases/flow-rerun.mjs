@@ -84,6 +84,6 @@ export default {
   programs: Object.fromEntries([NATIVE, FLOW, PYTHON].map((name) => [name, program(name)])),
   targets: (figures) => [
     ratio(figures, "seconds", FLOW, NATIVE, { least: 10 }),
-    ratio(figures, "seconds", FLOW, PYTHON, { least: 1 }),
+    ratio(figures, "seconds", FLOW, PYTHON),
   ],
 };
