@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { inspect } from "node:util";
 import { Command, CommanderError } from "commander";
-import { codeOf, InputError, messageOf } from "../core/errors.js";
+import { codeOf, InputError, keyless, messageOf } from "../core/errors.js";
+import { printable } from "../core/text.js";
 import { VERSION } from "../core/version.js";
 import { lineIn } from "../jobs/error-place.js";
 import { addAnalysis } from "./analysis/command.js";
@@ -35,6 +36,7 @@ function program(): Command {
     )
     .version(VERSION, "--version")
     .enablePositionalOptions()
+    .configureOutput({ outputError: (message, write) => write(printable(keyless(message))) })
     .exitOverride();
   addExample(inquest);
   addScoutCommands(inquest);

@@ -1,7 +1,8 @@
 import { once } from "node:events";
 import { isAbsolute, relative } from "node:path";
-import { styleText } from "node:util";
-import { shorten } from "../core/text.js";
+import { stripVTControlCharacters, styleText } from "node:util";
+import { keyless } from "../core/errors.js";
+import { pastedWord, printable, printableLine, shorten, withControlsEscaped } from "../core/text.js";
 import { isS3 } from "../storage/location.js";
 import { locationOf, withLocations } from "../storage/mirror/paths.js";
 
@@ -14,13 +15,14 @@ export function reserveStdout(): void {
   process.stdout.write = process.stderr.write.bind(process.stderr);
 }
 
-/** Waits while the reader is behind, so that a long listing takes no memory. */
+/** Waits while the reader is behind, so that a long listing takes no memory. A file or pipe gets the exact text. */
 export async function write(text: string): Promise<void> {
-  if (!writeOut(text)) await once(process.stdout, "drain");
+  if (!writeOut(process.stdout.isTTY ? withControlsEscaped(text) : text)) await once(process.stdout, "drain");
 }
 
+/** Each stays one line, so that no text of others' can pass for a line of the command's own. */
 export function printLines(lines: readonly string[]): Promise<void> {
-  return write(`${lines.map(printable).join("\n")}\n`);
+  return write(`${lines.map(printableLine).join("\n")}\n`);
 }
 
 export function printJson(document: unknown): Promise<void> {
@@ -30,11 +32,6 @@ export function printJson(document: unknown): Promise<void> {
 export function flushed(): Promise<unknown> {
   const streams = [writeOut, process.stderr.write.bind(process.stderr)];
   return Promise.all(streams.map((writeTo) => new Promise((resolve) => writeTo("", resolve))));
-}
-
-/** Transcripts are others' text, and a control character in one could command the terminal. */
-function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, "\ufffd");
 }
 
 export function oneLine(text: string, length: number): string {
@@ -52,7 +49,7 @@ let liveLines = 0;
 /** Draws lines on the terminal over those that were drawn last. */
 export function showLive(lines: readonly string[]): void {
   const erase = liveLines === 0 ? "" : `\r${liveLines > 1 ? `\x1b[${liveLines - 1}A` : ""}\x1b[J`;
-  const fitted = lines.map((line) => printable(line).slice(0, (process.stderr.columns || 80) - 1));
+  const fitted = lines.map((line) => printableLine(line).slice(0, (process.stderr.columns || 80) - 1));
   if (erase || lines.length > 0) process.stderr.write(erase + fitted.join("\n"));
   liveLines = lines.length;
 }
@@ -61,7 +58,13 @@ function tell(label: string, colour: "red" | "yellow", message: string): void {
   const { isTTY } = process.stderr;
   const shown = isTTY && !process.env.NO_COLOR ? styleText(colour, label, { stream: process.stderr }) : label;
   showLive([]);
-  process.stderr.write(`${shown} ${printable(withLocations(message))}\n`);
+  process.stderr.write(`${shown} ${printable(keyless(withLocations(message)))}\n`);
+}
+
+/** A line on stderr, above the progress display. It may come from another program, in that one's colours. */
+export function notice(message: string): void {
+  showLive([]);
+  process.stderr.write(`${printableLine(keyless(stripVTControlCharacters(message)))}\n`);
 }
 
 export const warn = (message: string): void => tell("warning:", "yellow", message);
@@ -74,8 +77,5 @@ export function shortPath(path: string): string {
   return near.startsWith("..") || isAbsolute(near) ? path : near || ".";
 }
 
-/** A path as it can be pasted into a shell. */
-export function shellPath(path: string): string {
-  const short = shortPath(path);
-  return /^[\w=@%+:,./-]+$/.test(short) ? short : `"${short.replace(/["$`]/g, "\\$&")}"`;
-}
+/** A path as it can be pasted into a shell, where it is taken for neither a flag nor the home folder. */
+export const shellPath = (path: string): string => pastedWord(shortPath(path).replace(/^(?=[-~])/, "./"));

@@ -1,4 +1,4 @@
-import { csvLine } from "./csv.js";
+import { csvLine } from "../core/csv.js";
 import { printLines, write } from "./output.js";
 import { table } from "./table.js";
 

@@ -1,7 +1,10 @@
+import { printableLine } from "../core/text.js";
+
 const NUMERIC = /^([-+$]?[\d.,]+%?|-|)$/;
 
 /** Aligned lines for rows of cells, the first row being the header. Columns of numbers align right. */
-export function table(rows: string[][]): string[] {
+export function table(given: string[][]): string[] {
+  const rows = given.map((row) => row.map(printableLine));
   const columns = (rows[0] ?? []).map((_, index) => {
     const cells = rows.map((row) => row[index] ?? "");
     return {

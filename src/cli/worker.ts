@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { wholeNumber } from "./flags.js";
 import { interruptSignal } from "./interrupt.js";
 import { queueOption } from "./model-flags.js";
-import { warn } from "./output.js";
+import { notice, warn } from "./output.js";
 
 const DEFAULT_CONCURRENCY = 25;
 
@@ -16,7 +16,6 @@ export function addWorker(parent: Command): void {
     .action(async ({ queue, concurrency }) => {
       const signal = interruptSignal();
       const { work } = await import("../jobs/queue/worker.js");
-      const onNotice = (message: string): boolean => process.stderr.write(`${message}\n`);
-      await work({ queue, concurrency, signal, onNotice, onWarning: warn });
+      await work({ queue, concurrency, signal, onNotice: notice, onWarning: warn });
     });
 }

@@ -1,6 +1,6 @@
+import { REDACTED } from "./errors.js";
 import type { JsonObject, JsonValue } from "./json.js";
 
-const REDACTED = "<redacted>";
 const SECRET_FIELD =
   /(api|access|secret|private|subscription)[_-]?key$|(api|access|auth|bearer|session|refresh|hf|_ad)[_-]?token$|client[_-]?secret$|^authorization$/i;
 /** Among a model's connection settings these words mean a credential. In a task's arguments they need not. */

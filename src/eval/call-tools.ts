@@ -54,10 +54,10 @@ async function replyTo(call: ToolCall, tools: readonly Tool[], state: TaskState)
         `The tool ${call.function} threw a ${error.name}, which the model is shown. Look for a bug in it.`,
       );
     }
-    return {
-      content: "",
-      error: { type: error instanceof ToolError ? error.type : "unknown", message: capped(messageOf(error)) },
-    };
+    // A ToolError is the task's own words to the model, which stay exact even if they look like a key.
+    const { type, message } =
+      error instanceof ToolError ? error : { type: "unknown" as const, message: messageOf(error) };
+    return { content: "", error: { type, message: capped(message) } };
   }
 }
 

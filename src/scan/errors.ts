@@ -1,4 +1,4 @@
-import { messageOf } from "../core/errors.js";
+import { messageOf, stackOf } from "../core/errors.js";
 import { ModelError } from "../models/backend.js";
 
 /** The model declined to judge, on every try. */
@@ -49,5 +49,5 @@ function kindOf(error: unknown): ScanErrorKind {
 }
 
 export function failureOf(error: unknown): Failure {
-  return { kind: kindOf(error), message: messageOf(error), traceback: (error instanceof Error && error.stack) || "" };
+  return { kind: kindOf(error), message: messageOf(error), traceback: stackOf(error) ?? "" };
 }

@@ -1,6 +1,6 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { isSecretField } from "../core/credentials.js";
+import { environmentKeys, REDACTED } from "../core/errors.js";
 import { reasonToSkip } from "../storage/faults.js";
 import type { Skipped } from "../transcripts/discover.js";
 import { type Exported, type ExportedTable, exportedFile } from "./address.js";
@@ -8,15 +8,11 @@ import type { Areas, Many } from "./area.js";
 import type { Site } from "./site.js";
 
 const CHUNK_ROWS = 2000;
-/** A shorter value, such as "dummy", would also be found in text that has nothing to do with it. */
-const SHORTEST_KEY = 12;
 
 /** An agent that prints its environment leaves the user's keys in a transcript. */
 function keyHider(): (json: string) => string {
-  const keys = Object.entries(process.env).flatMap(([name, value = ""]) =>
-    isSecretField(name) && value.length >= SHORTEST_KEY ? [value] : [],
-  );
-  const hide = (text: string): string => keys.reduce((rest, key) => rest.replaceAll(key, "<redacted>"), text);
+  const keys = environmentKeys();
+  const hide = (text: string): string => keys.reduce((rest, key) => rest.replaceAll(key, REDACTED), text);
   return (json) =>
     keys.some((key) => json.includes(JSON.stringify(key).slice(1, -1)))
       ? JSON.stringify(JSON.parse(json), (_, value: unknown) => (typeof value === "string" ? hide(value) : value))

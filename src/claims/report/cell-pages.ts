@@ -1,15 +1,16 @@
+import { markdownText } from "../../core/markdown.js";
 import type { Cell } from "../dish/cell.js";
 import { sourcesIn, type Verdict, verdictsIn } from "../dish/cycle.js";
 import { type CellEvent, ofType } from "../dish/events.js";
 import { isSettled } from "../dish/states.js";
-import { inline, sourceText, UNCHECKED } from "./markdown.js";
+import { sourceText, UNCHECKED } from "./markdown.js";
 
 const heading = ({ id, claim, status }: Cell): string =>
-  `# ${id}\n\n**Claim:** ${inline(claim)}\n\n**Status:** ${status}`;
+  `# ${markdownText(id)}\n\n**Claim:** ${markdownText(claim)}\n\n**Status:** ${status}`;
 
 function verdictText({ agent, verdict, summary, sources }: Verdict): string {
   return [
-    `- **${agent}**, ${verdict}: ${inline(summary)}`,
+    `- **${markdownText(agent)}**, ${markdownText(verdict)}: ${markdownText(summary)}`,
     ...sources.map((source) => `  - ${sourceText(source)}`),
   ].join("\n");
 }
@@ -21,7 +22,7 @@ function sectionsOf(cycle: readonly CellEvent[]): string[] {
     phases.set(title, [...(phases.get(title) ?? []), verdictText(verdict)]);
   }
   const reopenings = ofType(cycle, "cell_reopened").map(({ data: { prior_status, trigger, guidance } }) => {
-    return `## Reopened\n\nIt was ${prior_status}. ${inline(trigger)}${guidance ? `\n\nGuidance: ${inline(guidance)}` : ""}`;
+    return `## Reopened\n\nIt was ${prior_status}. ${markdownText(trigger)}${guidance ? `\n\nGuidance: ${markdownText(guidance)}` : ""}`;
   });
   return [
     ...ofType(cycle, "cell_imported")
@@ -30,7 +31,7 @@ function sectionsOf(cycle: readonly CellEvent[]): string[] {
     ...reopenings,
     ...[...phases].map(([title, lines]) => [title, ...lines].join("\n")),
     ...ofType(cycle, "state_changed").flatMap(({ data }) =>
-      data.reason ? `## ${data.status}\n\n${inline(data.reason)}` : [],
+      data.reason ? `## ${data.status}\n\n${markdownText(data.reason)}` : [],
     ),
   ];
 }
@@ -49,7 +50,7 @@ export function summaryPage(cell: Cell, cycle: readonly CellEvent[]): string | u
     heading(cell),
     cell.imported && UNCHECKED,
     imported?.trim(),
-    inline(cell.reason ?? ""),
+    markdownText(cell.reason ?? ""),
     sources.join("\n"),
   ];
   return `${parts.filter(Boolean).join("\n\n")}\n`;

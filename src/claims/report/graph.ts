@@ -1,4 +1,5 @@
 import { rejectUnknownOptions } from "../../core/suggest.js";
+import { printable, printableLine } from "../../core/text.js";
 import { openDish } from "../dish/derived.js";
 import type { DishOptions } from "../dish/dish.js";
 import { withDependencies } from "../dish/graph.js";
@@ -31,14 +32,17 @@ const COLOURS: Partial<Record<Status, string>> = {
 /** A cell that is met again is named, but not unfolded. */
 export function treeLines(cells: ReadonlyMap<string, Node>, root: string, seen = new Set<string>()): string[] {
   const cell = cells.get(root);
-  if (!cell) return [`${root} (missing)`];
-  if (seen.has(root)) return [`${root} (see above)`];
+  if (!cell) return [printableLine(`${root} (missing)`)];
+  if (seen.has(root)) return [printableLine(`${root} (see above)`)];
   seen.add(root);
   const branches = cell.dependencies.flatMap((id, index) => {
     const [first, rest] = index === cell.dependencies.length - 1 ? ["└─ ", "   "] : ["├─ ", "│  "];
     return treeLines(cells, id, seen).map((line, row) => (row === 0 ? first : rest) + line);
   });
-  return [`${root}${cell.status ? ` [${cell.status}]` : ""} ${cell.claim.replace(/\s+/g, " ")}`, ...branches];
+  return [
+    printableLine(`${root}${cell.status ? ` [${cell.status}]` : ""} ${cell.claim.replace(/\s+/g, " ")}`),
+    ...branches,
+  ];
 }
 
 export function graphText({ roots, cells }: ClaimGraph): string {
@@ -48,11 +52,16 @@ export function graphText({ roots, cells }: ClaimGraph): string {
   return trees.map((lines) => lines.join("\n")).join("\n\n");
 }
 
+const quoted = (text: string): string => `"${printable(text).replace(/["\\]/g, "\\$&").replace(/\n/g, "\\n")}"`;
+
 /** An arrow runs from a cell to one that it depends on. */
 export function graphDot({ cells }: ClaimGraph): string {
-  const quoted = (text: string): string => `"${text.replace(/["\\]/g, "\\$&").replace(/\n/g, "\\n")}"`;
   const lines = cells.flatMap(({ id, claim, status, dependencies }) => {
-    const wrapped = claim.replace(/\s+/g, " ").replace(/(.{30,}?) /g, "$1\n");
+    // Graphviz reads entities in a label.
+    const wrapped = claim
+      .replace(/\s+/g, " ")
+      .replace(/(.{30,}?) /g, "$1\n")
+      .replaceAll("&", "&amp;");
     const node = `${quoted(id)} [label=${quoted(`${wrapped}\n${status}`)}, fillcolor=${COLOURS[status] ?? "lightblue"}];`;
     return [node, ...dependencies.map((other) => `${quoted(id)} -> ${quoted(other)};`)];
   });

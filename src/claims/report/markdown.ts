@@ -1,13 +1,7 @@
+import { markdownAddress, markdownText } from "../../core/markdown.js";
 import type { CheckedSource } from "../evidence/evidence-store.js";
 
 export const UNCHECKED = "Imported from Petri, and made without citation checks.";
-
-/** Others' text as one line that can start no tag, link or code span. */
-export const inline = (text: string): string =>
-  text
-    .replace(/\s+/g, " ")
-    .trim()
-    .replace(/[\\<[\]`]/g, "\\$&");
 
 export function sourceText({
   url,
@@ -19,7 +13,8 @@ export function sourceText({
   snapshot,
   supports_or_contradicts,
 }: CheckedSource): string {
-  const address = /^(https?|file):\/\//.test(url) ? `<${url.replace(/[\s<>]/g, encodeURIComponent)}>` : inline(url);
-  const standing = verified ? `verified, level ${level}, snapshot ${snapshot}` : `**unverified**: ${inline(reason)}`;
-  return `${title ? `${inline(title)}, ` : ""}${address} ${supports_or_contradicts} (${standing}): "${inline(quote)}"`;
+  const standing = verified
+    ? `verified, level ${level}, snapshot ${snapshot}`
+    : `**unverified**: ${markdownText(reason)}`;
+  return `${title ? `${markdownText(title)}, ` : ""}${markdownAddress(url)} ${supports_or_contradicts} (${standing}): "${markdownText(quote)}"`;
 }

@@ -1,5 +1,6 @@
+import { markdownQuote, markdownText } from "../../core/markdown.js";
 import type { CheckedSource } from "../evidence/evidence-store.js";
-import { inline, sourceText, UNCHECKED } from "./markdown.js";
+import { sourceText, UNCHECKED } from "./markdown.js";
 import { measurementLines } from "./measurement.js";
 import type { CellReport, ClaimsReport } from "./report.js";
 
@@ -13,31 +14,33 @@ function cellMarkdown(cell: CellReport, all: readonly CellReport[]): string[] {
     items.length > 0 ? [`${title}\n`, ...items].join("\n- ") : "";
   const beneath = dependencies.map((id) => {
     const other = all.find((each) => each.cell_id === id);
-    return other ? `${other.status}: ${inline(other.claim)} (${id})` : `${id}, which is missing`;
+    return other
+      ? `${other.status}: ${markdownText(other.claim)} (${markdownText(id)})`
+      : `${markdownText(id)}, which is missing`;
   });
   const models = [
     ...new Set(verdicts.map(({ model }) => (model.startsWith("mockllm/") ? `${model} (scripted)` : model))),
   ];
   const notes = [
-    models.length > 0 && `Reviewed by ${models.join(", ")}.`,
+    models.length > 0 && `Reviewed by ${markdownText(models.join(", "))}.`,
     !citations_checked && UNCHECKED,
     flagged && "Something beneath it has changed since its review.",
-    cell.outdated && `**A measurement does not hold just now.** ${inline(cell.outdated)}`,
+    cell.outdated && `**A measurement does not hold just now.** ${markdownText(cell.outdated)}`,
     cell.stray_figures?.length &&
       `**Its reviewers state figures that no cited result has:** ${cell.stray_figures.join(", ")}.`,
   ];
   const finding = verdicts.findLast(({ agent }) => agent === "investigator");
   const attack = verdicts.findLast(({ phase }) => phase === "red_team");
   return [
-    `## ${status}: ${inline(claim)}`,
-    [`Cell ${cell_id}.`, ...notes].filter(Boolean).join(" "),
-    inline(reason ?? ""),
-    finding ? `Investigator, ${finding.verdict}: ${inline(finding.summary)}` : "",
-    attack ? `Red team, ${attack.verdict}: ${inline(attack.summary)}` : "",
+    `## ${status}: ${markdownText(claim)}`,
+    [`Cell ${markdownText(cell_id)}.`, ...notes].filter(Boolean).join(" "),
+    markdownText(reason ?? ""),
+    finding ? `Investigator, ${markdownText(finding.verdict)}: ${markdownText(finding.summary)}` : "",
+    attack ? `Red team, ${markdownText(attack.verdict)}: ${markdownText(attack.summary)}` : "",
     list("Depends on:", beneath),
     list("Sources:", sources.filter(({ verified }) => verified).map(sourceItem)),
     list("Cited, but counting for nothing:", sources.filter(({ verified }) => !verified).map(sourceItem)),
-    cell.imported_evidence?.trim().replace(/^.*$/gm, (line) => `> ${inline(line)}`.trimEnd()) ?? "",
+    cell.imported_evidence === undefined ? "" : markdownQuote(cell.imported_evidence),
   ];
 }
 
@@ -47,9 +50,9 @@ const OUTDATED = ", which may be out of date: its data has changed or is out of 
 
 export function reportMarkdown({ colonies }: ClaimsReport): string {
   const blocks = colonies.flatMap(({ colony, claim, status, clarifications, cells }) => [
-    `# ${inline(claim)}`,
-    `Colony ${colony}: **${status ?? "its main cell is missing"}**${cells.some(({ flagged }) => flagged) ? STALE : cells.some(({ outdated }) => outdated) ? OUTDATED : ""}`,
-    clarifications.map(({ question, answer }) => `- ${inline(`${question} ${answer}`)}`).join("\n"),
+    `# ${markdownText(claim)}`,
+    `Colony ${markdownText(colony)}: **${status ?? "its main cell is missing"}**${cells.some(({ flagged }) => flagged) ? STALE : cells.some(({ outdated }) => outdated) ? OUTDATED : ""}`,
+    clarifications.map(({ question, answer }) => `- ${markdownText(`${question} ${answer}`)}`).join("\n"),
     ...cells.flatMap((cell) => cellMarkdown(cell, cells)),
   ]);
   return blocks.filter(Boolean).join("\n\n");

@@ -1,5 +1,5 @@
 import type { Comparison } from "../../analysis/compare/compare.js";
-import { csvLine } from "../csv.js";
+import { csvLine } from "../../core/csv.js";
 
 const COLUMNS =
   "kind task name variant versus value low high stderr n errors total_tokens cost_usd verdict flipped".split(" ");

@@ -3,12 +3,12 @@ import { buffer } from "node:stream/consumers";
 import { withData } from "../../analysis/data.js";
 import { InputError } from "../../core/errors.js";
 import type { JsonObject, JsonValue } from "../../core/json.js";
+import { markdownRow, markdownTable } from "../../core/markdown.js";
 import type { Price } from "../../models/prices.js";
 import { textCell } from "../../sql/staged-table.js";
 import { decodeText } from "../../storage/decode.js";
 import type { OutputFlags } from "../flags.js";
 import { endAtInterrupt } from "../interrupt.js";
-import { markdownRow, markdownTable } from "../markdown-table.js";
 import { EXIT, oneLine, printLines, shortPath, warn } from "../output.js";
 import { begun, printCsv, printJsonLines, printJsonList, printTable } from "../rows.js";
 

@@ -10,5 +10,5 @@ export async function graph({
   const found = await graphOf({ colony });
   return json
     ? printJson(found)
-    : printLines([format === "dot" ? graphDot(found) : graphText(found) || "There are no cells."]);
+    : printLines((format === "dot" ? graphDot(found) : graphText(found) || "There are no cells.").split("\n"));
 }

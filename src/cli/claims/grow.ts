@@ -1,6 +1,6 @@
 import type { GrowEstimate } from "../../claims/grow/estimate.js";
 import { type GrowOutcome, grow as growCells } from "../../claims/grow/grow.js";
-import { plural } from "../../core/text.js";
+import { pastedWord, plural } from "../../core/text.js";
 import { EXIT, oneLine, printJson, printLines } from "../output.js";
 import { type Display, dollars, progressDisplay } from "../progress.js";
 import { counted, section, titled } from "../report-parts.js";
@@ -31,10 +31,13 @@ function nextStep({ complete, cells, remaining }: GrowOutcome): string[] {
   const stalled = cells.find(({ status }) => status === "STALLED");
   if (!complete) return ["Not finished. To go on from here, run inquest claims grow again with the same flags."];
   if (remaining.length > 0) return [`Next, for ${plural(remaining.length, "other cell")}: inquest claims grow`];
-  if (stalled) return [`Next: inquest claims grow --cell ${stalled.cell_id} --guidance "What to do differently"`];
+  if (stalled)
+    return [`Next: inquest claims grow --cell ${pastedWord(stalled.cell_id)} --guidance "What to do differently"`];
   const deferred = cells.find(({ status, waiting_for }) => status === "DEFER_OPEN" && !waiting_for);
   if (deferred)
-    return [`Next: inquest claims report, or to review a cell again: inquest claims grow --cell ${deferred.cell_id}`];
+    return [
+      `Next: inquest claims report, or to review a cell again: inquest claims grow --cell ${pastedWord(deferred.cell_id)}`,
+    ];
   return cells.length > 0 ? ["Next: inquest claims report"] : [];
 }
 

@@ -1,7 +1,7 @@
 import { report as reportOf } from "../../claims/report/report.js";
 import { reportMarkdown } from "../../claims/report/report-markdown.js";
 import type { OutputFlags } from "../flags.js";
-import { printJson, printLines } from "../output.js";
+import { printJson, write } from "../output.js";
 
 export async function report({
   colony,
@@ -9,5 +9,6 @@ export async function report({
   json,
 }: OutputFlags & { colony?: string; format?: string }): Promise<void> {
   const found = await reportOf({ colony });
-  return json || format === "json" ? printJson(found) : printLines([reportMarkdown(found) || "There are no cells."]);
+  if (json || format === "json") return printJson(found);
+  return write(`${reportMarkdown(found) || "There are no cells."}\n`);
 }

@@ -1,4 +1,5 @@
 import { createInterface } from "node:readline/promises";
+import { printableLine } from "../../core/text.js";
 import type { OutputFlags } from "../flags.js";
 import { oneLine } from "../output.js";
 
@@ -11,7 +12,7 @@ export async function askLine(question: string, fallback = ""): Promise<string> 
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   const left = new AbortController();
   terminal.on("close", () => left.abort());
-  const prompt = `${oneLine(question.replace(/\p{Cc}/gu, " "), 1000)}${fallback && ` [${fallback}]`} `;
+  const prompt = printableLine(`${oneLine(question, 1000)}${fallback && ` [${fallback}]`} `);
   try {
     return (await terminal.question(prompt, { signal: left.signal })).trim() || fallback;
   } finally {

@@ -4,9 +4,8 @@ import { check as checkSpec, type FlowSurvey, run as runSpec } from "../../flow/
 import { watchTasks } from "../eval/watch.js";
 import type { OutputFlags } from "../flags.js";
 import type { SpendFlags } from "../model-flags.js";
-import { EXIT, printJson, printLines, reserveStdout, warn } from "../output.js";
+import { EXIT, notice, printJson, printLines, reserveStdout, warn } from "../output.js";
 import { DISPLAYS, type Display } from "../progress.js";
-import { notice } from "./notice.js";
 import { sweepLines } from "./report.js";
 import { type SpecFlags, specOptions, switchVariable } from "./spec-flags.js";
 import { surveyLines } from "./survey.js";

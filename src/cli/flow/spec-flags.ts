@@ -4,7 +4,7 @@ import { definedOnly, type JsonObject } from "../../core/json.js";
 import type { LoadOptions } from "../../flow/load/load-spec.js";
 import { parseAssignment, splitAssignments } from "../../flow/resolve/assignment.js";
 import { refuseFlags, repeated, wholeNumber } from "../flags.js";
-import { notice } from "./notice.js";
+import { notice } from "../output.js";
 
 export interface SpecFlags {
   set?: string[];

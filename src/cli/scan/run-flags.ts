@@ -5,7 +5,7 @@ import type { RunOptions, ScanOutcome } from "../../scan/run/execute.js";
 import type { OutputFlags } from "../flags.js";
 import { interruptSignal } from "../interrupt.js";
 import { type ModelFlags, modelOptions } from "../model-flags.js";
-import { complain, EXIT, printJson, printLines, shortPath, warn } from "../output.js";
+import { complain, EXIT, notice, printJson, printLines, shortPath, warn } from "../output.js";
 import { type Display, progressDisplay } from "../progress.js";
 import { statusLines } from "./report.js";
 
@@ -61,7 +61,7 @@ export async function watch(flags: RunFlags, work: (options: RunOptions) => Prom
     onWarning: warn,
     onProgress(progress) {
       // Said at once, since a run that is killed prints nothing more.
-      if (!isAnnounced) process.stderr.write(`Scanning into ${shortPath(progress.location)}\n`);
+      if (!isAnnounced) notice(`Scanning into ${shortPath(progress.location)}`);
       isAnnounced = true;
       display.update(() => progress);
     },

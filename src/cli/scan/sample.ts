@@ -1,4 +1,4 @@
-import { plural } from "../../core/text.js";
+import { pastedWord, plural } from "../../core/text.js";
 import { type SampleOptions, scanSample } from "../../scan/rates/sample.js";
 import type { OutputFlags } from "../flags.js";
 import { printJson, printLines, shellPath, shortPath, warn } from "../output.js";
@@ -21,6 +21,6 @@ export async function sample(folder: string, flags: SampleOptions & OutputFlags 
     `${shortPath(path)}: ${plural(drawn.size, "case")} drawn with seed ${drawn.seed}, ${drawn.added} new, ${drawn.unlabelled} to label`,
     `Fill in ${drawn.columns.join(", ")} from the top, skipping no row, without looking at the scan's results.`,
     "",
-    `Next: inquest scan status ${shellPath(folder)} -V ${drawn.scanner}:${shellPath(path)}`,
+    `Next: inquest scan status ${shellPath(folder)} -V ${pastedWord(drawn.scanner)}:${shellPath(path)}`,
   ]);
 }

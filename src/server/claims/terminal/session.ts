@@ -1,6 +1,7 @@
 import { EventEmitter, on } from "node:events";
 import type { IPty, spawn } from "@lydell/node-pty";
 import { messageOf } from "../../../core/errors.js";
+import { printableLine } from "../../../core/text.js";
 import type { Site } from "../../../site/site.js";
 import { argumentsOf } from "../work/command.js";
 import { LineEditor } from "./line-editor.js";
@@ -41,7 +42,7 @@ export class Session {
       if (words.join() === "clear") this.#show(CLEAR);
       else if (words.length > 0) this.#spawn(argumentsOf(vet(this.site, this.dir, words)));
     } catch (error) {
-      this.#show(`\x1b[31m${messageOf(error)}\x1b[0m\r\n`);
+      this.#show(`\x1b[31m${printableLine(messageOf(error))}\x1b[0m\r\n`);
     }
     if (!this.#running) this.#editor.prompt();
   }
