@@ -1,9 +1,12 @@
+import { sep } from "node:path";
 import type { DuckDBConnection } from "@duckdb/node-api";
 import type { JsonObject, JsonValue } from "../core/json.js";
 import { parseJson } from "../core/lenient-json.js";
 import { scratchFolder } from "../storage/write.js";
 
 export function sqlString(text: string): string {
+  // DuckDB would take a NUL for the end of the statement.
+  if (text.includes("\0")) return `concat_ws(chr(0), ${text.split("\0").map(sqlString).join(", ")})`;
   return `'${text.replaceAll("'", "''")}'`;
 }
 
@@ -13,7 +16,9 @@ export function sqlName(name: string): string {
 
 /** A path for DuckDB's readers, which would take brackets and stars in it for a pattern. */
 export function sqlPath(path: string): string {
-  return sqlString(path.replace(/[[*?]/g, "[$&]"));
+  const escaped = path.replace(/[[*?]/g, "[$&]");
+  // In a pattern DuckDB takes a backslash for the end of a folder's name, on every system.
+  return sqlString(escaped === path || sep === "\\" ? escaped : escaped.replaceAll("\\", "?"));
 }
 
 export interface RowOptions {

@@ -6,12 +6,12 @@ import { idKey } from "../../scan/validation/case.js";
 import { editLabelFile, LabelFile } from "../../scan/validation/label-file.js";
 import { drawnWith } from "../../scan/validation/origin.js";
 import { type Label, recordLabel, seedFor } from "../../scan/validation/record-label.js";
+import { sqlString } from "../../sql/database.js";
 import type { Site } from "../site.js";
 import { type OpenScanner, openScanner } from "./folder.js";
 import { type LabelsRef, labelsPath } from "./labels.js";
 import { Recent } from "./recent.js";
 import { logPlace, rowsOf } from "./result.js";
-import { literal } from "./selection-sql.js";
 import { resultsIn } from "./store.js";
 
 const FIRST_DRAW = 500;
@@ -55,8 +55,8 @@ export async function nextCase(site: Site, ref: DrawRef) {
     if (!next) return { ...draw, next };
     const { stored, query } = await resultsIn(site, scan);
     const [row] = await query<{ key: string; input_type: string }>(
-      `SELECT key, input_type FROM ${stored} WHERE transcript_id = ${literal(next.transcript_id)}
-      AND coalesce(case_id, '') = ${literal(next.id.join(","))} LIMIT 1`,
+      `SELECT key, input_type FROM ${stored} WHERE transcript_id = ${sqlString(next.transcript_id)}
+      AND coalesce(case_id, '') = ${sqlString(next.id.join(","))} LIMIT 1`,
     );
     if (!row) throw new InputError("The scan has changed while its cases were drawn. Reload the page.");
     const { transcript_id, id: input_ids, source_uri } = next;

@@ -10,11 +10,11 @@ import { readCaseFile } from "../../scan/validation/files.js";
 import { DECLARED, seedOf } from "../../scan/validation/origin.js";
 import { type ValidationSet, validationSet } from "../../scan/validation/set.js";
 import { type ValidationReport, ValidationTally } from "../../scan/validation/tally.js";
+import { sqlString } from "../../sql/database.js";
 import { isMirrored } from "../../storage/mirror/paths.js";
 import type { Site } from "../site.js";
 import { type OpenScanner, openScanner, type ScannerRef } from "./folder.js";
 import { Recent } from "./recent.js";
-import { literal } from "./selection-sql.js";
 import { statusOf } from "./status.js";
 import { resultsIn } from "./store.js";
 
@@ -71,7 +71,7 @@ async function check(site: Site, scan: OpenScanner, path: string | undefined, is
   if (!(await readCaseFile(path)).some(readCase)) return { marks: new Map(), isStored: false };
   const [set, { stored, query }] = [await validationSet(path), await resultsIn(site, scan)];
   const tally = new ValidationTally(set);
-  const ids = set.cases.map(({ id }) => literal(idKey(id)));
+  const ids = set.cases.map(({ id }) => sqlString(idKey(id)));
   const columns = "input_id, input_ids, label, value, value_type, answer, scan_error";
   for (const cells of await query(`SELECT ${columns} FROM ${stored} WHERE nfc_normalize(case_id) IN (${ids})`))
     for (const row of resultRows(cells, false))

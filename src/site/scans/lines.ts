@@ -1,10 +1,10 @@
-import { sqlName } from "../../sql/database.js";
+import { sqlName, sqlString } from "../../sql/database.js";
 import type { Site } from "../site.js";
 import type { TablePage, TableQuery } from "../table-query.js";
 import { openScanner } from "./folder.js";
 import { checkedLabels, type LabelsRef } from "./labels.js";
 import type { ResultLine } from "./result-sql.js";
-import { LINE_COLUMNS, literal, orderSql, whereSql } from "./selection-sql.js";
+import { LINE_COLUMNS, orderSql, whereSql } from "./selection-sql.js";
 import { resultsIn } from "./store.js";
 
 const EXPORT_ROWS = 10_000;
@@ -14,7 +14,7 @@ export async function linesPage(site: Site, ref: LabelsRef, selection: TableQuer
   const { lines, total, hasSets, query } = await resultsIn(site, await openScanner(site, ref));
   // The results do not wait on a faulty file of labels, whose problem is shown beside them.
   const marks = (await checkedLabels(site, ref).catch(() => undefined))?.marks ?? new Map<never, never>();
-  const values = [...marks].map(([id, mark]) => `(${[id, mark.text, mark.agreement].map(literal)})`);
+  const values = [...marks].map(([id, mark]) => `(${[id, mark.text, mark.agreement].map(sqlString)})`);
   const labelled =
     values.length > 0
       ? `${lines} LEFT JOIN (VALUES ${values}) marks(case_id, target, agreement) USING (case_id)`

@@ -1,9 +1,9 @@
 import { messageOf } from "../../core/errors.js";
+import { sqlString } from "../../sql/database.js";
 import { rethrowStorageError } from "../../storage/faults.js";
 import type { Site } from "../site.js";
 import { openScanner, type ScannerRef } from "./folder.js";
 import type { ResultLine } from "./result-sql.js";
-import { literal } from "./selection-sql.js";
 import { resultsIn } from "./store.js";
 
 const MOST_PER_SCANNER = 200;
@@ -23,7 +23,7 @@ export async function resultsOfTranscript(site: Site, scanners: AsyncIterable<Sc
       const asks = scan.scanner.question ?? scan.scanner.pattern;
       const found = await query<Line>(
         `SELECT key, label, value, number, outcome, error_kind, left(explanation, 400) AS explanation FROM ${lines}
-        WHERE transcript = ${literal(transcript)} ORDER BY outcome = 'nothing', n, place LIMIT ${MOST_PER_SCANNER + 1}`,
+        WHERE transcript = ${sqlString(transcript)} ORDER BY outcome = 'nothing', n, place LIMIT ${MOST_PER_SCANNER + 1}`,
       );
       if (found.length > MOST_PER_SCANNER)
         problems.push(`${ref.id}: only ${MOST_PER_SCANNER} results of ${ref.scanner} are listed.`);

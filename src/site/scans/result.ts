@@ -2,11 +2,11 @@ import type { JsonObject } from "../../core/json.js";
 import { type ResultRow, resultOf, resultRows } from "../../scan/folder/result-row.js";
 import { isFinding } from "../../scan/result.js";
 import { idKey } from "../../scan/validation/case.js";
+import { sqlString } from "../../sql/database.js";
 import { NotFoundError } from "../errors.js";
 import type { Site } from "../site.js";
 import { openScanner, type ScannerRef } from "./folder.js";
 import { checkedLabels, type LabelsRef } from "./labels.js";
-import { literal } from "./selection-sql.js";
 import { type Results, resultsIn } from "./store.js";
 
 /** Rows are read with those that follow them, since a reader and an export both go down the table. */
@@ -20,7 +20,7 @@ export async function rowsOf(site: Site, ref: ScannerRef & { key: string }): Pro
   let rows = last.results === results ? last.rows : [];
   if (!rows.some(({ key }) => key === ref.key)) {
     const { stored, query } = results;
-    const [at] = await query<{ n: number }>(`SELECT n FROM ${stored} WHERE key = ${literal(ref.key)} LIMIT 1`);
+    const [at] = await query<{ n: number }>(`SELECT n FROM ${stored} WHERE key = ${sqlString(ref.key)} LIMIT 1`);
     rows = at ? await query(`SELECT * FROM ${stored} WHERE n BETWEEN ${at.n} AND ${at.n + AHEAD}`) : [];
     Object.assign(last, { results, rows });
   }

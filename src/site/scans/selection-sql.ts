@@ -9,9 +9,6 @@ export const LINE_COLUMNS = [
   ...NUMBERS,
 ];
 
-/** DuckDB would take a NUL for the end of the statement. */
-export const literal = (text: string): string => `(${text.split("\0").map(sqlString).join(" || chr(0) || ")})`;
-
 function columnNamed(name: string): string {
   if (LINE_COLUMNS.includes(name)) return sqlName(name);
   throw new InputError(`Results have no column "${name}". ${suggest(name, LINE_COLUMNS)}`);
@@ -22,7 +19,7 @@ const textOf = (name: string): string =>
   `coalesce(${NUMBERS.includes(name) ? `regexp_replace(${columnNamed(name)}::VARCHAR, '\\.0$', '')` : columnNamed(name)}, '')`;
 
 function condition({ column, test, value = "" }: RowFilter): string {
-  const [cell, text] = [textOf(column), literal(String(value))];
+  const [cell, text] = [textOf(column), sqlString(String(value))];
   const bound = (operator: string): string =>
     NUMBERS.includes(column) && !Number.isNaN(Number(value))
       ? `${columnNamed(column)} ${operator} '${Number(value)}'::DOUBLE`
@@ -42,7 +39,7 @@ function condition({ column, test, value = "" }: RowFilter): string {
 export function whereSql({ search = "", filters = [] }: RowSelection): string | undefined {
   const all = `lower(concat_ws(chr(10), ${LINE_COLUMNS.filter((name) => name !== "number").map(sqlName)}))`;
   const words = search.split(/\s+/).filter(Boolean);
-  const conditions = [...filters.map(condition), ...words.map((word) => `contains(${all}, lower(${literal(word)}))`)];
+  const conditions = [...filters.map(condition), ...words.map((word) => `contains(${all}, lower(${sqlString(word)}))`)];
   return conditions.join(" AND ") || undefined;
 }
 
