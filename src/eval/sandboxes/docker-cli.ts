@@ -1,5 +1,6 @@
+import type { ProcessOptions } from "../../storage/process.js";
 import { SandboxError } from "../call-tools.js";
-import { type ProcessOptions, runProcess } from "./process.js";
+import { runProcess } from "./process.js";
 
 export type DockerOptions = Pick<ProcessOptions, "input" | "signal" | "timeout" | "env">;
 

@@ -35,6 +35,8 @@ export async function readCompose(path: string): Promise<Compose> {
     names.find((name) => parsed.services[name]?.["x-default"]) ??
     names.find((name) => name === "default" || names.length === 1);
   if (!main) throw new InputError(`${path}  Name one service "default", or give it "x-default: true".`);
+  if (main.startsWith("-"))
+    throw new InputError(`${path}  Docker would take the service "${main}" for a flag. Rename it.`);
   const dockerfiles = [];
   for (const { build } of Object.values(parsed.services)) {
     if (!build) continue;

@@ -102,6 +102,7 @@ test.each([[{}], [{ "compose.yaml": COMPOSE }]])("the digest follows content, no
 
 test.each([
   ["compose.yaml", "", "compose.yaml  There is no such file"],
+  ["a.yaml", "services: { --all: { image: a } }", 'the service "--all" for a flag'],
   ["gpu.Dockerfile", "", "gpu.Dockerfile  There is no such file"],
   ["--help", "", "name of an image"],
   [{ netwrok: "bridge" }, "", 'Did you mean "network"?'],

@@ -13,6 +13,10 @@ const INHERITED = /^(PATH|LANG|LC_[A-Z]+|TZ|USER|LOGNAME)$/;
 // A missing program or folder fails here as it does in a container.
 const LAUNCH = 'exec < <(exec cat 2>&-) > >(exec cat) 2> >(exec cat >&2); cd -- "$1" && shift && exec env -- "$@"';
 
+/** `env` would take a program with "=" in its path for one more variable. */
+const asProgram = (command: readonly string[]): readonly string[] =>
+  /=|^-$/.test(command[0] ?? "") ? ["/bin/sh", "-c", 'exec "$@"', "sh", ...command] : command;
+
 async function remove(root: string): Promise<void> {
   const found = await lstat(root).catch(() => undefined);
   if (!found) return;
@@ -68,12 +72,16 @@ export const local: Provider = {
         // A model that deletes its own working folder has lost its files, but has not broken the sandbox.
         if (!existsSync(work)) await mkdir(work).catch(broken);
         const variables = Object.entries(env).map(([key, value]) => `${key}=${value}`);
-        const finished = await runProcess("bash", ["--norc", "-c", LAUNCH, "sh", cwd, ...variables, ...command], {
-          ...options,
-          cwd: work,
-          env: { ...inherited, HOME, TMPDIR },
-          onSpawn: (pid) => groups.add(pid),
-        });
+        const finished = await runProcess(
+          "bash",
+          ["--norc", "-c", LAUNCH, "sh", cwd, ...variables, ...asProgram(command)],
+          {
+            ...options,
+            cwd: work,
+            env: { ...inherited, HOME, TMPDIR },
+            onSpawn: (pid) => groups.add(pid),
+          },
+        );
         groups.prune();
         return finished;
       },

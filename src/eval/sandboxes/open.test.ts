@@ -34,6 +34,15 @@ describe.each(["local", "docker"])("in a %s sandbox", (type) => {
     expect((await sandbox.exec(["no-such-program"])).returncode).toBe(127);
   });
 
+  test("paths and arguments are never read as flags, variables or shell code", async () => {
+    const odd = ["-n", "$(echo x)", "a'b c", "*", "a\nb"];
+    const { sandbox, sh } = await opened(type, { sample: { files: { "a=b/run": '#!/bin/sh\nprintf "%s," "$@"' } } });
+    for (const name of odd) await sandbox.writeFile(name, name);
+    expect(await Promise.all(odd.map((name) => sandbox.readFile(name)))).toEqual(odd);
+    await sh("chmod +x a=b/run");
+    expect((await sandbox.exec(["./a=b/run", ...odd])).stdout).toBe(`${odd},`);
+  });
+
   test("files, folders and data are copied in before the setup runs", async () => {
     const base = folder({ "repo/bin/run": "#!/bin/sh\necho ran", "one.txt": "1", "go.sh": "src/bin/run > made\r\n" });
     chmodSync(join(base, "repo/bin/run"), 0o755);

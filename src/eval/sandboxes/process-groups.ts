@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import type { Socket } from "node:net";
-import { signalGroup } from "./process.js";
+import { signalGroup } from "../../storage/process.js";
 
 // Its input ends when this process does, even by SIGKILL. It then kills the groups on the last line that it read.
 const WATCHDOG = 'while read -r line; do groups=$line; done; [ -z "$groups" ] || kill -s KILL -- $groups';

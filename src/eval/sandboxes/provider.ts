@@ -1,5 +1,5 @@
+import type { Finished, ProcessOptions } from "../../storage/process.js";
 import type { IdentifiedSample } from "../sample.js";
-import type { Finished, ProcessOptions } from "./process.js";
 import type { ExecOptions } from "./sandbox.js";
 import type { SpecParts } from "./spec.js";
 

@@ -2,11 +2,11 @@ import { InputError, messageOf } from "../../core/errors.js";
 import type { SandboxEvent } from "../../core/event.js";
 import { definedOnly } from "../../core/json.js";
 import { rejectUnknownOptions } from "../../core/suggest.js";
-import { shorten } from "../../core/text.js";
+import { shellWord, shorten } from "../../core/text.js";
+import type { Finished } from "../../storage/process.js";
 import { SandboxError } from "../call-tools.js";
 import { record, sampleContext } from "../sample-context.js";
 import { ToolError } from "../tool.js";
-import type { Finished } from "./process.js";
 import type { Machine, RunOptions } from "./provider.js";
 import type { ExecOptions, ExecResult, Sandbox } from "./sandbox.js";
 
@@ -32,7 +32,6 @@ function logged(content: string | Uint8Array): string {
   return start.includes("\0") ? `(${content.length} bytes)` : shorten(start, LOGGED_CHARACTERS);
 }
 
-const quoted = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 const outputOf = ({ stdout, stderr }: Finished): string => [stderr, stdout].map(logged).filter(Boolean).join("\n");
 
 export function checkTimeout(owner: string, timeout: unknown): void {
@@ -97,7 +96,7 @@ export class Session {
     rejectUnknownOptions("exec()", options, ["input", "cwd", "env", "user", "timeout"]);
     checkTimeout("exec()", options.timeout);
     const shown = definedOnly({
-      cmd: logged(command.map(quoted).join(" ")),
+      cmd: logged(command.map(shellWord).join(" ")),
       input: options.input && logged(options.input),
     });
     return recorded({ action: "exec", ...shown }, async (event) => {
