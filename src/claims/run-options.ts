@@ -56,11 +56,15 @@ function specFor(
   return { ...spec, base_url: modelBaseUrl ?? spec.base_url, args: { ...tools, ...spec.args, ...modelArgs } };
 }
 
-export function modelsOf(config: Config, options: RunOptions): ModelContext {
-  const { modelConfig, modelRoles = {}, cache = true } = options;
+export function checkRoles(config: Config, { modelRoles = {} }: RunOptions): void {
   const agents = config.agents.map(({ id }) => id);
   const stranger = Object.keys(modelRoles).find((role) => !agents.includes(role));
   if (stranger) throw new InputError(`No agent has the role "${stranger}". ${suggest(stranger, agents)}`);
+}
+
+export function modelsOf(config: Config, options: RunOptions): ModelContext {
+  const { modelConfig, modelRoles = {}, cache = true } = options;
+  checkRoles(config, options);
   const model = modelOf(specFor(options.model ?? config.model, config, options));
   const roles = Object.fromEntries(Object.entries(modelRoles).map(([role, each]) => [role, specFor(each, config)]));
   const { "": ownPrice, ...prices } = options.prices ?? {};

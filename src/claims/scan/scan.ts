@@ -9,7 +9,7 @@ import type { Dish } from "../dish/dish.js";
 import { reopenIfFree } from "../dish/reopen.js";
 import { evidenceOf } from "../evidence-of.js";
 import { Run } from "../run.js";
-import { RUN_OPTIONS, type RunOptions, warnerOf } from "../run-options.js";
+import { checkRoles, RUN_OPTIONS, type RunOptions, warnerOf } from "../run-options.js";
 import { contradictionFindings } from "./contradictions.js";
 import { type Finding, graphFindings, sourceFindings, stateFindings } from "./findings.js";
 
@@ -64,6 +64,7 @@ export async function scan(options: ScanOptions = {}): Promise<ScanOutcome> {
   const { loop = false, fix = loop, contradictions = options.model !== undefined } = options;
   const dish = await openDish(options);
   const { config, problems, fatal } = await configOf(dish);
+  if (config) checkRoles(config, options);
   const said = new Set(problems);
   const onWarning = (message: string): void => {
     if (!said.has(message)) warnerOf(options)(message);
