@@ -1,11 +1,9 @@
 import { isSecretField, withoutCredentials } from "../../core/credentials.js";
 import type { JsonObject, JsonValue } from "../../core/json.js";
 import { publicUrl } from "../../models/settings.js";
+import { isTransport } from "../../models/transport.js";
 import { objectOrEmpty, optionalText } from "../../transcripts/inspect/shape.js";
 import type { StoredHeader } from "../../transcripts/inspect/stored-header.js";
-
-/** Settings that only affect how a call travels. */
-const TRANSPORT = /^(max_(connections|retries)|adaptive_connections|.*timeout|extra_headers|batch|cache(_prompt)?)$/;
 
 const recordsIn = (list: JsonValue | undefined): JsonObject[] => (Array.isArray(list) ? list.map(objectOrEmpty) : []);
 const bareName = (name: JsonValue | undefined): string => String(name).replace(/^.*[/@]/, "");
@@ -13,7 +11,7 @@ const namesOf = (records: JsonObject[], field: string): string | null =>
   records.map((record) => bareName(record[field])).join("+") || null;
 const only = (record: JsonValue | undefined, keep: (name: string) => boolean): JsonObject =>
   Object.fromEntries(Object.entries(objectOrEmpty(record)).filter(([name, value]) => value !== null && keep(name)));
-const samplingOf = (config: JsonValue | undefined): JsonObject => only(config, (name) => !TRANSPORT.test(name));
+const samplingOf = (config: JsonValue | undefined): JsonObject => only(config, (name) => !isTransport(name));
 
 /** Later parts keep their own name before a setting that an earlier part has too. */
 function flattened(parts: readonly [owner: string, settings: JsonValue | undefined][]): JsonObject {

@@ -1,13 +1,12 @@
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
-import { hostname, tmpdir } from "node:os";
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Cell } from "../../../claims/dish/cell.js";
 import { readEvents } from "../../../claims/dish/event-file.js";
 import type { StoredEvent } from "../../../claims/dish/events.js";
 import { importCells } from "../../../claims/dish/petri-import.js";
-import { codeOf } from "../../../core/errors.js";
-import { sha256 } from "../../../core/hash.js";
 import type { Site } from "../../../site/site.js";
+import { isLocked } from "../../../storage/lock.js";
 
 /** The path, unless it is a link that leads out of the opened folders. A dish may be someone else's work. */
 export function inside(site: Site, ...parts: string[]): string {
@@ -51,22 +50,4 @@ export function importedEvents(
   }
 }
 
-const SILENT_FOR_GOOD_MS = 60_000;
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === "EPERM";
-  }
-}
-
-/** Whether a live process holds the folder's lock. To try the lock itself would be to write. */
-export function isHeld(folder: string): boolean {
-  return (existsSync(folder) ? readdirSync(folder) : []).some((name) => {
-    const [, host, pid] = /^\.lock-([0-9a-f]+)-(\d+)-/.exec(name) ?? [];
-    const heard = host && statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs;
-    if (!heard || Date.now() - heard > SILENT_FOR_GOOD_MS) return false;
-    return !sha256(hostname()).startsWith(host) || isAlive(Number(pid));
-  });
-}
+export const isHeld = (folder: string): boolean => existsSync(folder) && isLocked(folder);
