@@ -5,7 +5,7 @@ export interface Reference {
   /** How the explanation names it, such as "[M3]". */
   cite?: string;
   id: string;
-  /** The start of what was cited. A scan adds it, so that the cite still reads when its source is gone. */
+  /** A part of what was cited: by default its start. A scan adds it, so that the cite still reads when its source is gone. */
   excerpt?: string;
 }
 

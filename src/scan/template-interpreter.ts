@@ -1,5 +1,6 @@
 import { Environment, Interpreter } from "@huggingface/jinja";
 import { suggest } from "../core/suggest.js";
+import { RenderLimits, range } from "./template-limits.js";
 import type { Binary, Filtering, Member, Node } from "./template-syntax.js";
 import { equal, fieldsOf, isUndefined, itemsOf, plain, printed, type Value } from "./template-values.js";
 
@@ -10,14 +11,12 @@ interface Scope {
 
 const TEXT_FILTERS = ["string", "upper", "lower", "title", "capitalize", "trim", "replace", "indent"];
 
+/** The nodes that only fetch a value, which may be of any size. */
+const FETCHING = new Set(["Identifier", "MemberExpression", "Evaluated", "Required", "Iterated"]);
+
 const toValue = (data: unknown): Value => new Environment().set("value", data);
 const evaluated = (result: Value): Node => ({ type: "Evaluated", result });
 const required = (inner: Node): Node => ({ type: "Required", inner });
-
-function range(first: number, second?: number, step = 1): number[] {
-  const [start, stop] = second === undefined ? [0, first] : [first, second];
-  return Array.from({ length: Math.ceil((stop - start) / step) }, (_, index) => start + index * step);
-}
 
 const GLOBALS = { true: true, false: false, none: null, True: true, False: false, None: null, range };
 
@@ -34,12 +33,18 @@ function spelling(node: Node): string {
 class StrictInterpreter extends Interpreter {
   /** Why each undefined value is so. That of `a if b` has no entry, and prints as nothing. */
   private readonly problems = new WeakMap<Value, () => string>();
+  private readonly limits = new RenderLimits();
 
   constructor(private readonly known: readonly string[]) {
     super();
   }
 
   evaluate(node: Node | undefined, scope: Scope): Value {
+    const value = this.valueOfNode(node, scope);
+    return node && !FETCHING.has(node.type) ? this.limits.built(value) : value;
+  }
+
+  private valueOfNode(node: Node | undefined, scope: Scope): Value {
     switch (node?.type) {
       case "Evaluated":
         return node.result;
@@ -60,7 +65,7 @@ class StrictInterpreter extends Interpreter {
       case "FilterExpression":
         return this.filter(node, scope);
       case "CallExpression":
-        return super.evaluate({ ...node, callee: required(node.callee) }, scope);
+        return this.limits.calling(() => super.evaluate({ ...node, callee: required(node.callee) }, scope));
       case "UnaryExpression":
         return super.evaluate(
           node.operator.value === "not" ? node : { ...node, argument: required(node.argument) },

@@ -1,5 +1,7 @@
 import { InputError, messageOf } from "../core/errors.js";
+import { withinTimeLimit } from "../core/time-limit.js";
 import { interpret } from "./template-interpreter.js";
+import { tooLarge } from "./template-limits.js";
 import { parseTemplate } from "./template-syntax.js";
 
 function parsed(source: string, owner: string): ReturnType<typeof parseTemplate> {
@@ -7,11 +9,17 @@ function parsed(source: string, owner: string): ReturnType<typeof parseTemplate>
     return parseTemplate(source);
   } catch (error) {
     // The library reads past its last token when the end of something is missing.
-    const cause = error instanceof TypeError ? "a tag or a block is never closed" : messageOf(error).replace(/\.$/, "");
+    const cause = error instanceof TypeError ? "a tag or a block is never closed" : causeOf(error).replace(/\.$/, "");
     throw new InputError(
       `${owner}: the template is not valid Jinja: ${cause}. Put literal braces between {% raw %} and {% endraw %}.`,
     );
   }
+}
+
+/** The engine's own bounds can be met within one step, before ours are checked. */
+function causeOf(error: unknown): string {
+  if (!(error instanceof RangeError)) return messageOf(error);
+  return /call stack/.test(error.message) ? "it nests too deeply, or a value holds itself." : tooLarge().message;
 }
 
 /** Compiles a Jinja template. A variable that holds `undefined` is undefined in it, and one that holds null is None. */
@@ -19,9 +27,13 @@ export function compileTemplate(source: string, owner: string): (variables: Reco
   const { program, names } = parsed(source, owner);
   return (variables) => {
     try {
-      return interpret(program, names, variables);
+      return withinTimeLimit(
+        0,
+        () => interpret(program, names, variables),
+        (limit) => `it was stopped at ${limit}. Shorten its loops`,
+      );
     } catch (error) {
-      throw new InputError(`${owner}: the template cannot be filled in: ${messageOf(error)}`, { cause: error });
+      throw new InputError(`${owner}: the template cannot be filled in: ${causeOf(error)}`, { cause: error });
     }
   };
 }

@@ -6,6 +6,7 @@ import { accuracy, stderr } from "../../core/metrics.js";
 import { isRefusal, type ModelOutput } from "../../core/model-output.js";
 import type { Score } from "../../core/score.js";
 import { allOrFirstFailure } from "../../core/settle.js";
+import { withinPatternTime } from "../../core/time-limit.js";
 import { getModel, type ModelLike } from "../../models/get-model.js";
 import type { Model } from "../../models/model.js";
 import { type ReducerSpec, reduced, reducerNamed } from "../results/reducers.js";
@@ -60,7 +61,10 @@ function verdictReader(
     // The usual instructions put the grade last, so any grade in half a reply is part of the reasoning.
     const isCutOff = ["max_tokens", "model_length"].includes(output.choices[0]?.stop_reason ?? "");
     if (isCutOff && !options.instructions) return { ok: false, problem: "was cut off" };
-    return pattern ? patternVerdictIn(output.completion, pattern, submission) : verdictIn(output.completion, offered);
+    if (!pattern) return verdictIn(output.completion, offered);
+    const characters = output.completion.length + submission.length;
+    const read = (): Parsed<string> => patternVerdictIn(output.completion, pattern, submission);
+    return withinPatternTime(characters, () => String(options.gradePattern), read);
   };
 }
 

@@ -1,4 +1,5 @@
 import type { Score } from "../../core/score.js";
+import { withinPatternTime } from "../../core/time-limit.js";
 import type { Scorer } from "../scorer.js";
 import { checkOptions, checkValue, FLAG } from "../solvers/options.js";
 import { compileRegex, PATTERN } from "./python-regex.js";
@@ -39,7 +40,13 @@ export function pattern(expression: string | RegExp, options: PatternOptions = {
   checkValue("pattern()", "pattern", expression, PATTERN);
   checkOptions("pattern()", options, { ignoreCase: FLAG, matchAll: FLAG });
   const regex = compileRegex("pattern()", expression, options.ignoreCase ?? true);
+  const matchIn = (reply: string): RegExpExecArray | null =>
+    withinPatternTime(
+      reply.length,
+      () => String(expression),
+      () => regex.exec(reply),
+    );
   return replyScorer({ name: "pattern", options: { pattern: String(expression), ...options } }, (reply, targets) =>
-    scoreMatch(regex.exec(reply), reply, targets, options),
+    scoreMatch(matchIn(reply), reply, targets, options),
   );
 }

@@ -1,20 +1,13 @@
 import { z } from "zod";
 import { InputError, messageOf } from "../../core/errors.js";
+import { ALPHANUMERIC, widened } from "../../core/unicode-regex.js";
 import type { Rule } from "../solvers/options.js";
 
 export const PATTERN: Rule = ["a regular expression, or its text", z.union([z.string().min(1), z.instanceof(RegExp)])];
 
-const WORD = String.raw`\p{L}\p{N}_`;
-const BOUNDARY = `(?:(?<=[${WORD}])(?![${WORD}])|(?<![${WORD}])(?=[${WORD}]))`;
-const ESCAPES: Record<string, string> = { d: "\\p{Nd}", D: "\\P{Nd}" };
-const IN_A_CLASS = { ...ESCAPES, w: WORD, W: String.raw`\p{Pd}\p{Ps}\p{Pe}\p{Pi}\p{Pf}\p{Po}\p{S}\p{Z}\p{C}` };
-const OUTSIDE = { ...ESCAPES, w: `[${WORD}]`, W: `[^${WORD}]`, b: BOUNDARY, B: `(?!${BOUNDARY})`, A: "^", Z: "$" };
+const IN_A_CLASS: Record<string, string> = { "\\d": "\\p{Nd}", "\\D": "\\P{Nd}", "[": "\\[", "]": "\\]" };
+const ESCAPES: Record<string, string> = { ...IN_A_CLASS, "\\A": "^", "\\Z": "$" };
 const TOKEN = /\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\(\?P<|\(\?P=\w+\)|\{(?:\d+|\d*,\d*)\}|[{}\].^$]/gsu;
-
-function escaped(character: string, table: Record<string, string>): string {
-  if (!/[A-Za-z0-9]/.test(character)) return `\\u{${character.codePointAt(0)?.toString(16)}}`;
-  return table[character] ?? `\\${character}`;
-}
 
 function translated(source: string, flags: string): string {
   const perLine = flags.includes("m");
@@ -25,11 +18,11 @@ function translated(source: string, flags: string): string {
     "(?P<": "(?<",
   };
   return source.replace(TOKEN, (token) => {
-    if (token.startsWith("\\")) return escaped(token.slice(1), OUTSIDE);
+    if (token.startsWith("\\")) return ESCAPES[token] ?? token;
     if (token.startsWith("(?P=")) return `\\k<${token.slice(4, -1)}>`;
     if (token.length === 1 || token.startsWith("(")) return plain[token] ?? `\\${token}`;
     if (token.startsWith("{")) return token.replace("{,", "{0,");
-    return token.replace(/\\(.)|(?<=^\[\^?)\]/gsu, (_, character = "]") => escaped(character, IN_A_CLASS));
+    return `[${token.slice(1, -1).replace(/\\.|[[\]]/gsu, (member) => IN_A_CLASS[member] ?? member)}]`;
   });
 }
 
@@ -39,7 +32,8 @@ export function compileRegex(owner: string, pattern: string | RegExp, ignoreCase
   if (pattern instanceof RegExp) return new RegExp(pattern.source, withCase(pattern.flags.replace(/[gy]/g, "")));
   const [inline = "", flags = ""] = /^\(\?([ims]+)\)/.exec(pattern) ?? [];
   try {
-    return new RegExp(translated(pattern.slice(inline.length), flags), withCase(flags.includes("i") ? "iu" : "u"));
+    const source = widened(translated(pattern.slice(inline.length), flags), ALPHANUMERIC);
+    return new RegExp(source, withCase(flags.includes("i") ? "iu" : "u"));
   } catch (error) {
     const reason = messageOf(error).split(": ").at(-1);
     throw new InputError(`${owner}: cannot read the pattern ${pattern}: ${reason}. Mend it, or pass a RegExp.`);

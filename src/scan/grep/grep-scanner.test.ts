@@ -20,6 +20,8 @@ test.each([
   ["\\bна\\b", "на она", regex, 1],
   ["^\\w+$", "naïve", regex, 1],
   ["^[\\w-]+$", "naïve-ish", regex, 1],
+  ["^[\\w-.]+$", "a-b.c", regex, 1],
+  ["[\\w-~]", "{|}", regex, 0],
   ["[\\W_]", "é_!", regex, 2],
   ["[^\\W\\d]+", "été 42", regex, 1],
   ['a\\-\\"b]', 'a-"b]', regex, 1],
@@ -106,4 +108,14 @@ test.each([
   ["a", { ignore_case: false }],
 ])("%o with %j is refused before any scan", (pattern, options) => {
   expect(() => grepScanner(pattern, options)).toThrow(InputError);
+});
+
+test("a stored excerpt is the text around the first match, or all of a short message", async () => {
+  const content = `${"a".repeat(900)}HIT${"b".repeat(900)}hit`;
+  const messages = [said("user", "long", { content }), said("assistant", "a hit")];
+  const [row] = (await scanned({ messages }, { hits: grepScanner("hit") })).rows;
+  expect(row.message_references.map(({ excerpt }) => excerpt)).toEqual([
+    `USER:\n…${"a".repeat(150)}HIT${"b".repeat(339)}…`,
+    "ASSISTANT:\na hit",
+  ]);
 });

@@ -3,9 +3,11 @@ import { withEventIds, withMessageIds } from "../../core/ids.js";
 import { isRecord } from "../../core/json.js";
 import { rejectUnknownOptions } from "../../core/suggest.js";
 import { cutPoint, shorten } from "../../core/text.js";
+import { withinPatternTime } from "../../core/time-limit.js";
 import type { Transcript } from "../../core/transcript.js";
 import { define, type Scanner } from "../definition.js";
 import { INPUT_KINDS } from "../input.js";
+import { excerptAround, type Item } from "../render/excerpts.js";
 import type { Reference, Result } from "../result.js";
 import { compilePattern, type PatternOptions } from "./pattern.js";
 import { eventTexts, messageTexts } from "./searched-text.js";
@@ -17,8 +19,14 @@ export interface GrepOptions extends PatternOptions {
 }
 
 interface Searched {
+  item: Item;
   reference: Reference;
   texts: string[];
+}
+
+interface Pattern {
+  written: string;
+  regex: RegExp;
 }
 
 const CONTEXT = 50;
@@ -29,12 +37,17 @@ function searchedIn({ messages, events }: Transcript): Searched[] {
   return [
     ...withMessageIds(messages).map((message, index): Searched => {
       return {
+        item: message,
         reference: { type: "message", cite: `[M${index + 1}]`, id: message.id ?? "" },
         texts: messageTexts(message),
       };
     }),
     ...withEventIds(events).map((event, index): Searched => {
-      return { reference: { type: "event", cite: `[E${index + 1}]`, id: event.uuid ?? "" }, texts: eventTexts(event) };
+      return {
+        item: event,
+        reference: { type: "event", cite: `[E${index + 1}]`, id: event.uuid ?? "" },
+        texts: eventTexts(event),
+      };
     }),
   ];
 }
@@ -46,21 +59,25 @@ function inContext(text: string, { index, 0: hit }: RegExpExecArray): string {
   return `${start > 0 ? "..." : ""}${line.replace(/[\r\n]/g, " ")}${end < text.length ? "..." : ""}`;
 }
 
-function search(items: readonly Searched[], patterns: readonly RegExp[]): Result {
+/** `running` is kept at the pattern that is at work, for an error to name. */
+function search(items: readonly Searched[], patterns: readonly Pattern[], running: { written: string }): Result {
   const references: Reference[] = [];
   const lines: string[] = [];
   let count = 0;
-  for (const { reference, texts } of items) {
-    const before = count;
-    for (const pattern of patterns) {
+  for (const { item, reference, texts } of items) {
+    let first: RegExpExecArray | undefined;
+    for (const { written, regex } of patterns) {
+      running.written = written;
       for (const text of texts) {
-        if (text.search(pattern) < 0) continue;
-        for (const match of text.matchAll(pattern)) {
-          if (match[0] !== "" && ++count <= MOST_LINES) lines.push(`${reference.cite}: ${inContext(text, match)}`);
+        if (text.search(regex) < 0) continue;
+        for (const match of text.matchAll(regex)) {
+          if (match[0] === "") continue;
+          first ??= match;
+          if (++count <= MOST_LINES) lines.push(`${reference.cite}: ${inContext(text, match)}`);
         }
       }
     }
-    if (count > before) references.push({ ...reference });
+    if (first) references.push({ ...reference, excerpt: excerptAround(item, first) });
   }
   if (count > MOST_LINES) lines.push(`... and ${count - MOST_LINES} more`);
   return count === 0 ? { value: 0, references } : { value: count, explanation: lines.join("\n"), references };
@@ -84,7 +101,7 @@ export function grepScanner(
   const isLabelled = isRecord(pattern) && !(pattern instanceof RegExp);
   const groups = (isLabelled ? Object.entries(pattern) : [[undefined, pattern] as const]).map(([label, each]) => ({
     label,
-    patterns: [each].flat().map((source) => compilePattern(source, matching)),
+    patterns: [each].flat().map((source) => ({ written: String(source), regex: compilePattern(source, matching) })),
   }));
   if (groups.length === 0 || groups.some(({ patterns }) => patterns.length === 0)) {
     throw new InputError("grepScanner() needs at least one pattern, and one for each label.");
@@ -101,8 +118,15 @@ export function grepScanner(
     },
     (transcript: Transcript) => {
       const items = searchedIn(transcript);
-      if (isLabelled) return groups.map(({ label, patterns }) => ({ label, ...search(items, patterns) }));
-      return search(items, groups[0]?.patterns ?? []);
+      const running = { written: "" };
+      const results = (): Result | Result[] =>
+        isLabelled
+          ? groups.map(({ label, patterns }) => ({ label, ...search(items, patterns, running) }))
+          : search(items, groups[0]?.patterns ?? [], running);
+      // Literal text cannot backtrack.
+      if (!matching.regex) return results();
+      const characters = items.flatMap(({ texts }) => texts).reduce((sum, text) => sum + text.length, 0);
+      return withinPatternTime(characters, () => running.written, results);
     },
   );
 }

@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import type { Event } from "../../core/event.js";
 import { withEventIds, withMessageIds } from "../../core/ids.js";
 import type { ChatMessage } from "../../core/message.js";
-import { shorten } from "../../core/text.js";
+import { cutPoint, shorten } from "../../core/text.js";
 import type { Transcript } from "../../core/transcript.js";
 import type { ScannerInput } from "../input.js";
 import { mapResults, type Reference, type Result } from "../result.js";
@@ -11,8 +11,9 @@ import { renderView, viewOf } from "./event.js";
 import { renderMessage } from "./message.js";
 
 const EXCERPT_LENGTH = 500;
+const BEFORE_A_MATCH = 150;
 
-type Item = ChatMessage | Event;
+export type Item = ChatMessage | Event;
 type Texts = Map<string, string>;
 
 const isEvent = (item: object): item is Event => "event" in item;
@@ -47,7 +48,17 @@ function textOf(item: Item): string {
   return renderView(viewOf(item) ?? { title: `${item.event.toUpperCase()} EVENT`, fields: [] });
 }
 
-/** Keeps the start of each cited item with its reference, so that a cite still reads when its source is gone. */
+/** The start of an item, or if that does not show a match in one of its texts, its heading and the text around that. */
+export function excerptAround(item: Item, { input, index, 0: hit }: RegExpExecArray): string {
+  const whole = textOf(item);
+  const from = cutPoint(input, Math.max(0, index - BEFORE_A_MATCH));
+  const start = shorten(whole.trim(), EXCERPT_LENGTH);
+  if (start.includes(input.slice(from, index + hit.length + BEFORE_A_MATCH).trim())) return start;
+  const heading = whole.slice(0, whole.indexOf(":\n") + 2);
+  return shorten(`${heading}${from > 0 ? "…" : ""}${input.slice(from, from + EXCERPT_LENGTH + 1)}`, EXCERPT_LENGTH);
+}
+
+/** Keeps a part of each cited item with its reference, so that a cite still reads when its source is gone. */
 export class Excerpts {
   #items?: Map<string, Item>;
 
@@ -57,21 +68,22 @@ export class Excerpts {
   async addedTo(input: ScannerInput, scan: () => Promise<Result>): Promise<Result> {
     const texts: Texts = new Map();
     let ofInput: Map<string, Item> | undefined;
-    const find = (name: string): string | undefined => {
+    const find = (name: string): Item | string | undefined => {
       this.#items ??= indexOf(itemsIn(this.transcript));
       const own = this.#items.get(name);
-      if (own) return textOf(own);
+      if (own) return own;
       ofInput ??= indexOf(itemsIn(input));
-      const made = ofInput.get(name);
-      return made ? textOf(made) : texts.get(name);
+      return ofInput.get(name) ?? texts.get(name);
     };
+    const excerptOf = ({ excerpt }: Reference, cited: Item | string): string =>
+      shorten(excerpt ?? (typeof cited === "string" ? cited : textOf(cited)).trim(), EXCERPT_LENGTH);
     return mapResults(await shown.run(texts, scan), (result) => {
       const references: Reference[] = [];
       const unresolved: string[] = [];
       for (const reference of result.references ?? []) {
-        const text = find(nameOf(reference));
-        if (text === undefined) unresolved.push(reference.cite ?? reference.id);
-        else references.push({ ...reference, excerpt: shorten(reference.excerpt ?? text.trim(), EXCERPT_LENGTH) });
+        const cited = find(nameOf(reference));
+        if (cited === undefined) unresolved.push(reference.cite ?? reference.id);
+        else references.push({ ...reference, excerpt: excerptOf(reference, cited) });
       }
       return withUnresolved({ ...result, references }, unresolved);
     });
