@@ -9,6 +9,7 @@ import { refusalRetries } from "../answers/generate-answer.js";
 import { checkConversationOptions } from "../conversations/conversations.js";
 import { FILTER_NAMES, filtersOf } from "../loader.js";
 import { checkPreprocessor, type MessagesPreprocessor } from "../render/messages-as-str.js";
+import { refuseScoutOptions } from "../render/scout-options.js";
 import type { Reducer } from "./reducers.js";
 
 type PerTranscript<T> = T | ((transcript: Transcript) => T | Promise<T>);
@@ -48,11 +49,15 @@ const NAMES = `question answer valueToFloat template templateVariables preproces
 
 export function checkOptions(options: LlmScannerOptions): void {
   if (!isRecord(options as unknown)) throw new InputError("llmScanner() takes { question, answer }.");
+  refuseScoutOptions("llmScanner()", options);
   rejectUnknownOptions("llmScanner()", options, NAMES);
   const { question, template, contextWindow, content = {} } = options;
   if (!question && !template) throw new InputError('llmScanner() needs a "question" or a "template".');
   if (question !== undefined && typeof question !== "string" && typeof question !== "function") {
     throw new InputError('llmScanner(): "question" must be text, or a function of the transcript that returns text.');
+  }
+  if (template != null && typeof template !== "string") {
+    throw new InputError('llmScanner(): "template" must be one text. Join a pair of templates into one.');
   }
   if (options.templateVariables && !template)
     throw new InputError('llmScanner(): "templateVariables" needs a "template".');

@@ -1,6 +1,8 @@
+import { InputError } from "../../core/errors.js";
 import type { ContentText } from "../../core/message.js";
 import type { AnswerSpec } from "../answers/answer.js";
 import { answerType } from "../answers/answer-type.js";
+import { refuseScoutOptions } from "../render/scout-options.js";
 
 /** The transcript comes first, and ends at a cache breakpoint, so that every question about it shares one prefix. */
 export function judgePrompt(messages: string, question: string, spec: AnswerSpec, isExcerpt = false): ContentText[] {
@@ -28,7 +30,10 @@ ${format}
 }
 
 /** The default prompt of `llmScanner`, for a scanner that makes its own calls. */
-export function scannerPrompt(messages: string, question: string, answer: AnswerSpec): string {
+export function scannerPrompt(messages: string, question: string, answer: AnswerSpec): string;
+export function scannerPrompt(messages: string, question: string, answer: AnswerSpec, options = {}): string {
+  refuseScoutOptions("scannerPrompt()", options);
+  if (Object.keys(options).length > 0) throw new InputError("scannerPrompt() takes no options.");
   return judgePrompt(messages, question, answer)
     .map(({ text }) => text)
     .join("");

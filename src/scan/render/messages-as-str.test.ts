@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { transcriptOf } from "../../../test/support/judged.js";
 import { said } from "../../../test/support/timeline-events.js";
-import { InputError, messageNumbering, messagesAsStr, toolCallers } from "../index.js";
+import { InputError, llmScanner, messageNumbering, messagesAsStr, scannerPrompt, toolCallers } from "../index.js";
 
 const call = { id: "c1", function: "bash", arguments: { cmd: "ls", flags: [1] } };
 const thought = { type: "reasoning", reasoning: "hm" };
@@ -74,3 +74,14 @@ test.each([{ include_ids: true }, { preprocessor: { exclude_system: false } }, {
     await expect(messagesAsStr(messages, options)).rejects.toThrow(InputError);
   },
 );
+
+test.each([
+  ['"nonce"', () => llmScanner({ question: "Q", answer: "boolean", nonce: "abcd1234" })],
+  ['"nonce"', () => scannerPrompt("", "Q", "boolean", { nonce: "abcd1234" })],
+  ['"nonce"', () => messageNumbering({ nonce: "abcd1234" })],
+  ['"format"', () => messagesAsStr([], { format: "list" })],
+  ['"labelForId"', () => messageNumbering(undefined, { labelForId: true })],
+  ["a pair of templates", () => llmScanner({ template: ["a", "b"], answer: "boolean" })],
+])("Scout's %s is refused by name", async (name, use) => {
+  await expect(async () => use()).rejects.toThrow(new RegExp(`(Scout's|Join) ${name}`));
+});

@@ -5,6 +5,7 @@ import type { Transcript } from "../../core/transcript.js";
 import type { ExtractReferences } from "./cites.js";
 import type { MessageFormatOptions } from "./message.js";
 import { Numbering, numberedLine } from "./numbering.js";
+import { refuseScoutOptions } from "./scout-options.js";
 
 export interface MessagesPreprocessor<Input = Transcript> extends MessageFormatOptions {
   /** Runs first. A message that it returns can be cited if it keeps its id. */
@@ -13,6 +14,7 @@ export interface MessagesPreprocessor<Input = Transcript> extends MessageFormatO
 
 export function checkPreprocessor(preprocessor: object = {}): void {
   const known = ["excludeSystem", "excludeReasoning", "excludeToolUsage", "transform"];
+  refuseScoutOptions("A preprocessor", preprocessor);
   rejectUnknownOptions("A preprocessor", preprocessor, known);
 }
 
@@ -46,6 +48,7 @@ export async function messagesAsStr<Input extends Transcript | readonly ChatMess
   input: Input,
   options: MessagesAsStrOptions<Input> & { includeIds?: boolean } = {},
 ): Promise<string | [string, ExtractReferences]> {
+  refuseScoutOptions("messagesAsStr()", options);
   rejectUnknownOptions("messagesAsStr()", options, ["preprocessor", "includeIds", "asJson"]);
   const { preprocessor, includeIds, asJson } = options;
   checkPreprocessor(preprocessor);
@@ -59,10 +62,16 @@ export async function messagesAsStr<Input extends Transcript | readonly ChatMess
   return includeIds ? [text, numbering.extractReferences] : text;
 }
 
+type NumberingFunctions = [
+  messagesAsStr: (messages: ChatMessage[]) => Promise<string>,
+  extractReferences: ExtractReferences,
+];
+
 /** A renderer whose numbers run on from one call to the next, and a function that resolves any of them. */
-export function messageNumbering(
-  preprocessor?: MessagesPreprocessor<ChatMessage[]>,
-): [messagesAsStr: (messages: ChatMessage[]) => Promise<string>, extractReferences: ExtractReferences] {
+export function messageNumbering(preprocessor?: MessagesPreprocessor<ChatMessage[]>): NumberingFunctions;
+export function messageNumbering(preprocessor?: MessagesPreprocessor<ChatMessage[]>, options = {}): NumberingFunctions {
+  refuseScoutOptions("messageNumbering()", options);
+  if (Object.keys(options).length > 0) throw new InputError("messageNumbering() takes only a preprocessor.");
   checkPreprocessor(preprocessor);
   const numbering = new Numbering();
   const render = async (messages: ChatMessage[]): Promise<string> =>
