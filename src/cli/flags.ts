@@ -1,16 +1,19 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../core/errors.js";
 import type { JsonObject, JsonValue } from "../core/json.js";
+import { typedJson } from "../core/typed-json.js";
 
 export function wholeNumber(least: number): (text: string) => number {
   return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least) return Number(text);
+    const number = /^\d+$/.test(text) ? Number(text) : Number.NaN;
+    if (number > Number.MAX_SAFE_INTEGER) throw new InvalidArgumentError("It must have at most 15 digits.");
+    if (number >= least) return number;
     throw new InvalidArgumentError(`It must be a whole number, ${least} or more.`);
   };
 }
 
 export function amount(text: string): number {
-  const number = /\d/.test(text) ? Number(text.replace(/^\$/, "")) : Number.NaN;
+  const number = /\d/.test(text) && !/[box]/i.test(text) ? Number(text.replace(/^\$/, "")) : Number.NaN;
   if (Number.isFinite(number) && number >= 0) return number;
   throw new InvalidArgumentError("It must be a number, 0 or more.");
 }
@@ -22,13 +25,10 @@ export function repeated(text: string, earlier: readonly string[] = []): string[
 export const listIn = (text: string): string[] => text.split(",").flatMap((item) => item.trim() || []);
 
 function typed(text: string): JsonValue {
-  try {
-    const value = JSON.parse(text) as JsonValue;
-    // "1.10" and a twenty-digit id would not survive as numbers.
-    return typeof value === "number" && !Number.isSafeInteger(value) && String(value) !== text ? text : value;
-  } catch {
-    return text;
-  }
+  const value = typedJson(text);
+  // "1.10" would not survive as a number.
+  const isRewritten = typeof value === "number" && !Number.isSafeInteger(value) && String(value) !== text;
+  return value === undefined || isRewritten ? text : value;
 }
 
 /** `NAME=VALUE`, repeatable. A value that is JSON is read as JSON, and any other as text. */

@@ -1,5 +1,6 @@
 import { InputError } from "../../core/errors.js";
 import type { JsonValue } from "../../core/json.js";
+import { typedJson } from "../../core/typed-json.js";
 
 export interface Assignment {
   name: string;
@@ -9,13 +10,8 @@ export interface Assignment {
 
 function typed(text: string): JsonValue {
   if (text === "True" || text === "False") return text === "True";
-  try {
-    const value = JSON.parse(text) as JsonValue;
-    // A twenty-digit id would not survive as a number.
-    return /^-?\d+$/.test(text) && !Number.isSafeInteger(value) ? text : value;
-  } catch {
-    return text;
-  }
+  const value = typedJson(text);
+  return value === undefined ? text : value;
 }
 
 /** `NAME=VALUE`. The value is JSON, True or False, or else text. */
@@ -29,14 +25,18 @@ export function parseAssignment(flag: string, written: string): Assignment {
 /** The assignments in one variable. A new one starts at white space and `NAME=`, outside any JSON. */
 export function splitAssignments(written: string): string[] {
   const text = written.trim();
-  const starts = [0];
-  let depth = 0;
-  for (const { 0: token, index } of text.matchAll(/"(?:\\.|[^"\\])*"|[[\]{}]|\s+(?=[A-Za-z_][\w./[\]-]*=)/g)) {
-    if ("[{".includes(token)) depth++;
-    else if ("]}".includes(token)) depth--;
-    else if (depth <= 0 && !token.startsWith('"')) starts.push(index);
+  const gaps = [...text.matchAll(/(?<!\s)\s+(?=[A-Za-z_][\w./[\]-]*=)/g)].map(({ index }) => index);
+  const assignments: string[] = [];
+  for (let start = 0; start < text.length; ) {
+    const ends = [...gaps.filter((gap) => gap > start), text.length];
+    const value = text.indexOf("=", start) + 1;
+    // A bracket or quote that opens no JSON is text, and must not swallow the assignments after it.
+    const end =
+      ends.find((at) => at < value || typedJson(text.slice(value, at)) !== undefined) ?? ends[0] ?? text.length;
+    assignments.push(text.slice(start, end).trim());
+    start = end;
   }
-  return text ? starts.map((start, at) => text.slice(start, starts[at + 1]).trim()) : [];
+  return assignments;
 }
 
 /** The keys of `a.b[0].c`. Brackets also hold a key that has dots in it. */
