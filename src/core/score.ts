@@ -18,5 +18,5 @@ export function numericValue(value: JsonValue | undefined): number | undefined {
   if (typeof value === "number") return Number.isNaN(value) ? undefined : value;
   if (typeof value !== "string") return undefined;
   const named = GRADES.get(value) ?? WORDS.get(value.toLowerCase());
-  return named ?? (/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(value.trim()) ? Number(value) : undefined);
+  return named ?? (/^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(value.trim()) ? Number(value) : undefined);
 }

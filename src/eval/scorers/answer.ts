@@ -8,17 +8,24 @@ import { replyScorer } from "./reply-scorer.js";
 const HEDGE = String.raw`[ \t]*${JOINER}[ \t]*(?!\1)[a-z][ \t]*(?:${JOINER}|${ANSWER_END})`;
 const LETTER = new RegExp(String.raw`^\s*([a-z])(?![\p{L}\p{N}_]|${HEDGE})`, "iu");
 const WORD = /^\s*(\S+?)[.,;:!?]?\s*(?:\n|$)/;
-const LAST_LINE = /ANSWER\s*:\s*(\S[^\n]*)(?:\n\s*)?$/i;
+const LAST_LINE = /^ANSWER\s*:\s*([^\n]+)/i;
 
 function afterLastLabel(reply: string): string {
   const [, ...parts] = reply.split(/ANSWER\s*:/i);
   return parts.at(-1) ?? "";
 }
 
+/** What follows the first label whose answer is on the last line that has any text. */
+function lastLine(reply: string): RegExpExecArray | null {
+  const start = reply.trimEnd().lastIndexOf("\n");
+  const label = [...reply.matchAll(/ANSWER\s*:\s*(?=\S)/gi)].find(({ index, 0: text }) => index + text.length > start);
+  return label ? LAST_LINE.exec(reply.slice(label.index)) : null;
+}
+
 const READERS = {
   letter: (reply: string) => LETTER.exec(afterLastLabel(reply)),
   word: (reply: string) => WORD.exec(afterLastLabel(reply)),
-  line: (reply: string) => LAST_LINE.exec(reply),
+  line: lastLine,
 };
 
 /** Compares the targets with the letter, word or line after the reply's last `ANSWER:`. */

@@ -1,4 +1,5 @@
 import type { Parsed } from "../../core/errors.js";
+import { stripped } from "./plain-text.js";
 
 const WORDS = new Map(Object.entries({ correct: "C", partial: "P", incorrect: "I" }));
 const GAP = String.raw`[\s\u200b-\u200f\u2060\u2063]*`;
@@ -12,7 +13,7 @@ const VERDICT = new RegExp(String.raw`(?:${WITH_COLON}|${AS_HEADING})(?=${OPENIN
 const AFTERTHOUGHT = /^[ \t*_#>`]*GRADE[ \t]*(?:\([^()\n]*\)|[^\w\s(])[^\w\n]*([a-z]+)[^\w\n]*$/gim;
 
 function letterOf(word = ""): string | undefined {
-  const plain = word.replace(/^_+|_+$/g, "").toLowerCase();
+  const plain = stripped(word, /_/).toLowerCase();
   return WORDS.get(plain) ?? (/^[a-z]$/.test(plain) ? plain.toUpperCase() : undefined);
 }
 

@@ -5,7 +5,7 @@ export const labelsFor = (choices: readonly string[]): string[] => choices.map((
 
 /** What may stand between the labels of a list, and what may end an answer, as sources of regular expressions. */
 export const JOINER = String.raw`(?:[/&;+|]|,(?:[ \t]*(?:or|and)\b)?|(?:or|and)\b)`;
-export const ANSWER_END = String.raw`[.!?,)\x60]?[*_]*[.!?,)\x60]?[ \t]*(?:\r?\n|$)`;
+export const ANSWER_END = String.raw`(?![ \t])[.!?,)\x60]?[*_]*[.!?,)\x60]?[ \t]*(?:\r?\n|$)`;
 
 const RUN = String.raw`[a-z\d ,]`;
 const INNER = String.raw`\s*([a-z\d](?:${RUN}*[a-z\d,])?)\s*`;

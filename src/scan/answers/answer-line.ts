@@ -20,7 +20,7 @@ export interface LineAnswer {
 
 const WORDY = /[\p{L}\p{N}]/u;
 const RETRACTION =
-  /(?:^|[.,;:!(—–\n-])[\s*_]*(?:but |no )?(?:wait|actually|correction|on (?:second thought|reflection)|I mean|scratch that)\b/i;
+  /(?:^|[.,;:!(—–\n-])(?:[^\S\n]|[*_])*(?:but |no )?(?:wait|actually|correction|on (?:second thought|reflection)|I mean|scratch that)\b/i;
 /** What takes the certainty out of an answer, when it comes right after it. */
 const HEDGE =
   /^\W*(?:(?:but )?(?:or|maybe|perhaps|possibly|except|unless|(?:only )?if|not really|unknown|unclear|unsure|(?:insufficient|not enough) (?:info|information|context|data))\b|(?:(?:I|it|this) )?(?:cannot|can't|(?:am )?unable to) (?:be )?(?:determin|tell|told|say|judge|know))/i;

@@ -11,11 +11,14 @@ const BRACKETED_RANGE = /\[([ME])(\d+)\] ?(?:[-–]|to|through) ?\[\1(\d+)\]/g;
 const CITE =
   /(?<![\p{L}\p{N}_])([ME])(\d{1,9})(?:(?:[-–—]|\.\.+| ?(?:[-–—]|\.\.+|to|through) ?(?!\d+ \p{L}))\1?(\d{1,9}))?(?![\p{L}\p{N}_])/gu;
 const LONGEST_RANGE = 10_000;
+/** Past this many numbers in all the ranges of a text, a range stands for its two ends. */
+const MOST_SPELT_OUT = 50_000;
 const MOST_UNRESOLVED = 100;
 
 /** Each distinct cite in a text, such as "[M3]", in order. Lists and ranges are spelt out. */
 export function citesIn(text: string): string[] {
   const cites = new Set<string>();
+  let left = MOST_SPELT_OUT;
   // In "the reply [M7] to [M2]", the numbers run the wrong way for a range.
   const joined = text.replace(BRACKETED_RANGE, (both, letter, from, to) =>
     Number(from) < Number(to) ? `[${letter}${from}-${to}]` : both,
@@ -23,7 +26,9 @@ export function citesIn(text: string): string[] {
   for (const [, inside = ""] of joined.matchAll(BRACKETS)) {
     for (const [, letter, from, to = from] of inside.matchAll(CITE)) {
       const [first, last] = [Math.min(Number(from), Number(to)), Math.max(Number(from), Number(to))];
-      for (let n = first; n <= Math.min(last, first + LONGEST_RANGE); n++) cites.add(`[${letter}${n}]`);
+      const more = Math.min(last - first, LONGEST_RANGE, left);
+      left -= more;
+      for (let n = first; n <= first + more; n++) cites.add(`[${letter}${n}]`);
       cites.add(`[${letter}${last}]`);
     }
   }
