@@ -128,10 +128,13 @@ class StrictInterpreter extends Interpreter {
     if (items && (operator === "in" || operator === "not in")) {
       return toValue(items.some((item) => equal(left, item)) === (operator === "in"));
     }
-    return super.evaluate(
-      { ...node, left: evaluated(this.checked(left)), right: evaluated(this.checked(right)) },
-      scope,
-    );
+    const types = [left, right].map((each) => this.checked(each).type);
+    // The library would add a list or a function as JavaScript prints it.
+    if (operator === "+" && types.includes("StringValue") && !types.includes("NullValue")) {
+      return toValue(this.text(left) + this.text(right));
+    }
+    if (["/", "//", "%"].includes(operator) && right.value === 0) throw new Error("it divides by zero.");
+    return super.evaluate({ ...node, left: evaluated(left), right: evaluated(right) }, scope);
   }
 
   private filter(node: Filtering, scope: Scope): Value {

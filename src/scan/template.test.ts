@@ -52,6 +52,15 @@ test.each([
   expect(render(source)).toBe(expected);
 });
 
+test.each([
+  ["{{ 'a' + range }}", "A function is printed"],
+  ["{{ {} | get }}", "lacks an argument"],
+  ["{{ 1 / 0 }}", "divides by zero"],
+  ["{{ 1 % 0.0 }}", "divides by zero"],
+])("%s is an error, and not JavaScript's text for it", (source, cause) => {
+  expect(() => render(source)).toThrow(cause);
+});
+
 test("null, booleans, lists and records print as in Python", () => {
   expect(render("{{ a }} {{ b }} {{ c }}", { a: null, b: true, c: { k: [1.5, "it's", null] } })).toBe(
     `None True {'k': [1.5, "it's", None]}`,

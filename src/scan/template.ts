@@ -16,8 +16,10 @@ function parsed(source: string, owner: string): ReturnType<typeof parseTemplate>
   }
 }
 
-/** The engine's own bounds can be met within one step, before ours are checked. */
 function causeOf(error: unknown): string {
+  // The library reads arguments without checking that they are there.
+  if (error instanceof TypeError && /^Cannot read/.test(error.message)) return "a filter or method lacks an argument.";
+  // The engine's own bounds can be met within one step, before ours are checked.
   if (!(error instanceof RangeError)) return messageOf(error);
   return /call stack/.test(error.message) ? "it nests too deeply, or a value holds itself." : tooLarge().message;
 }

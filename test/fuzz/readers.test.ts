@@ -16,7 +16,9 @@ describe.each(FILES)("%s", (name, count, data, write) => {
     const { transcripts, problems } = await read(bytes);
     for (const problem of problems) expect(problem).not.toMatch(ENGINE_ERROR);
     const found = [...marksIn(JSON.stringify(transcripts))];
-    if (problems.length === 0) expect(found).toEqual(expect.arrayContaining([...marksIn(String(bytes))]));
+    // An unfinished last line is passed over by design, since its writer may still be running.
+    const finished = String(bytes).slice(0, name.endsWith(".jsonl") ? String(bytes).lastIndexOf("\n") + 1 : undefined);
+    if (problems.length === 0) expect(found).toEqual(expect.arrayContaining([...marksIn(finished)]));
     expect(isPolluted()).toBe(false);
   }
 
