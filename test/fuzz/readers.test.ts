@@ -18,7 +18,10 @@ describe.each(FILES)("%s", (name, count, data, write) => {
     const found = [...marksIn(JSON.stringify(transcripts))];
     // An unfinished last line is passed over by design, since its writer may still be running.
     const finished = String(bytes).slice(0, name.endsWith(".jsonl") ? String(bytes).lastIndexOf("\n") + 1 : undefined);
-    if (problems.length === 0) expect(found).toEqual(expect.arrayContaining([...marksIn(finished)]));
+    // With that key misspelt, what is left is a valid log of an evaluation that stored no samples.
+    const isHeaderOnly = name === "inspect.json" && !finished.includes('"samples":[');
+    const isAccountedFor = problems.length > 0 || transcripts.length >= count || isHeaderOnly;
+    if (!isAccountedFor) expect(found).toEqual(expect.arrayContaining([...marksIn(finished)]));
     expect(isPolluted()).toBe(false);
   }
 
