@@ -57,7 +57,7 @@ export function unless(Refusal, work) {
 
 /** The engine's words for a value that the code did not expect. They tell a user nothing. */
 export const ENGINE_ERROR =
-  /Cannot (read|set|convert|destructure|use 'in'|create property)|(?<!that )is not (a function|iterable)|call stack|Invalid (time value|array length|string length)|Received (type|an instance|undefined|null)|out of range\. It must/;
+  /Cannot (read|set|convert (object|undefined)|destructure|use 'in'|create property)|(?<!that )is not (a function|iterable)|call stack|Invalid (time value|array length|string length)|Received (type|an instance|undefined|null)|out of range\. It must/;
 
 const builtIns = () => [Object, Object.prototype, Array.prototype, Function.prototype].flatMap(Reflect.ownKeys).length;
 const atFirst = builtIns();
