@@ -125,7 +125,13 @@ test("whatever the labels, a choice that is written as the prompt lists it is re
     const readings = [key, `${key}) ${chosen}`].flatMap((text) => read(`ANSWER: ${text}`, labels)?.answer ?? []);
     expect(new Set(readings)).toEqual(new Set([chosen]));
   });
-  fc.assert(property, runs(3));
+  fc.assert(property, {
+    ...runs(3),
+    examples: [
+      [[".A", "A"], 0],
+      [["A_", "A"], 0],
+    ],
+  });
 });
 
 describe("a structured answer", () => {

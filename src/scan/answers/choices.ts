@@ -42,8 +42,10 @@ export function take(
   const named = byLabel(text, choices);
   if (whole === undefined || (named && (!choice || named.rest.length < text.length - whole.length))) return named;
   const rest = text.slice(whole.length);
-  // In "A) -1", the hyphen is the label's own.
-  const repeated = byLabel(rest.trimStart(), choices) ?? byLabel(rest.replace(/^\s*[.:(—–-]?\s*/, ""), choices);
+  // In "A) -1", the hyphen is the label's own. Between labels that read alike, such as "5*" and "5", the letter decides.
+  const [repeated] = [rest.trimStart(), rest.replace(/^\s*[.:(—–-]?\s*/, "")].flatMap(
+    (after) => byLabel(after, choices) ?? (choice && byLabel(after, [choice])) ?? [],
+  );
   // With the labels C, P and I, a bare "C" is the first by its text and the third by its letter.
   if (!repeated && named && named.choice !== choice && named.rest === rest) return undefined;
   if (repeated) return repeated.choice === choice ? { choice, rest: repeated.rest.replace(/^\)/, "") } : undefined;
