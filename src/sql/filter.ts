@@ -3,7 +3,8 @@ import { sqlName } from "./database.js";
 import type { ColumnType } from "./staged-table.js";
 
 const NAME = String.raw`(?:"(?:[^"]|"")+"|[\p{L}_][\p{L}\p{N}_]*)`;
-const TOKEN = new RegExp(String.raw`'(?:[^']|'')*'|\d[\w.]*|(${NAME}(?:\.(?:${NAME}|\d+)|\[\d+\])*)(\s*\()?`, "gu");
+const NO_FIELD = String.raw`'(?:[^']|'')*'|--.*|/\*[^]*?\*/|\d[\w.]*`;
+const TOKEN = new RegExp(String.raw`${NO_FIELD}|(${NAME}(?:\.(?:${NAME}|\d+)|\[\d+\])*)(\s*\()?`, "gu");
 const STEP = new RegExp(String.raw`${NAME}|\d+`, "gu");
 
 export interface ParsedFilter {

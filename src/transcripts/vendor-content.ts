@@ -32,10 +32,13 @@ const INSPECT_FIELDS: Record<string, string> = {
   tool_use: "tool_type",
 };
 
+const SHOWN_AS_TEXT = ["reasoning", "summary", "name", "arguments", "result", "error"];
+
 export function isInspectPart(part: unknown): part is Content {
   if (!isRecord(part) || typeof part.type !== "string") return false;
   const field = INSPECT_FIELDS[part.type];
-  return field !== undefined && part[field] != null;
+  const isNested = (name: string): boolean => typeof (part[name] ?? "") === "object";
+  return field !== undefined && part[field] != null && !SHOWN_AS_TEXT.some(isNested);
 }
 
 function knownPart(part: JsonObject): Content | undefined {

@@ -112,11 +112,11 @@ test("any --set gives a valid spec or an InputError", () => {
   fc.assert(property, runs(2));
 });
 
-test("a filter's fields are all found, and its texts hide none", () => {
+test("a filter's fields are all found, and its texts and comments hide none", () => {
   const step = soup(["a", "B", "_", "é", " ", "'", '"', ".", "-"], 3).filter(Boolean);
   const spelt = (name) => (/^[\p{L}_]+$/u.test(name) ? name : `"${name.replaceAll('"', '""')}"`);
   const literal = soup(["x.y", "''", '"', " ", "--", "/*", "limit"], 4).map((text) => `'${text}'`);
-  const comment = oneOf("", "\n");
+  const comment = oneOf("", "", " -- it's x.y\n", ' /* 5" x.y */');
   fc.assert(
     fc.property(
       fc.array(fc.tuple(fc.array(step, { minLength: 1, maxLength: 3 }), literal, comment), { maxLength: 3 }),

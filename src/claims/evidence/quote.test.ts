@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { runs } from "../../../test/support/fuzz.js";
 import { findQuote } from "./quote.js";
 
 test.each([
@@ -101,6 +102,6 @@ test("no quote is found once a character of it is dropped, changed or added", ()
       fc.pre(text[at] !== replacement);
       expect(findQuote(`So ${text} ends`, text.slice(0, at) + replacement + text.slice(at + 1)).ok).toBe(false);
     }),
-    { numRuns: 500 },
+    runs(5),
   );
 });

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { folder } from "../../../test/support/folders.js";
+import { runs } from "../../../test/support/fuzz.js";
 import { csvDataset, jsonDataset } from "./file-dataset.js";
 import { selectSamples } from "./select.js";
 
@@ -159,7 +160,7 @@ test("raising the limit or adding rows keeps the order of the rest", async () =>
     const more = await idsOf(some(size + 9), { shuffle });
     expect(await idsOf(some(size), { shuffle, limit })).toEqual(more.filter((id) => id <= size).slice(0, limit));
   });
-  await fc.assert(property, { numRuns: 25 });
+  await fc.assert(property, runs(0.25));
 });
 
 test("paths start beside the dataset, and the digest follows their content but not their place", async () => {

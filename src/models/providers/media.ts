@@ -31,7 +31,7 @@ export function filePart(part: Media): LanguageModelV3FilePart {
     ...(part.type === "document" && { filename: part.filename }),
     ...(part.type === "image" && part.detail && { providerOptions: { openai: { imageDetail: part.detail } } }),
   } as const;
-  const inline = /^data:([^;,]*)[^,]*;base64,/.exec(source);
+  const inline = /^data:([^;,]*)(?:;[^,]*)?;base64,/.exec(source);
   if (inline) return { ...file, mediaType: inline[1] || mediaType, data: source.slice(inline[0].length) };
   if (/^(https?|gs):/.test(source) && URL.canParse(source)) return { ...file, data: new URL(source) };
   throw new ModelError("request", `A message's ${part.type} is not a web address. Give it as a base64 data: URL.`);

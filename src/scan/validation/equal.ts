@@ -17,7 +17,7 @@ export function mismatch(value: JsonValue, target: Target, fix: string): Error {
 
 export function numberIn({ value }: Target): number | undefined {
   if (typeof value === "number") return value;
-  return typeof value === "string" && /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(value) ? Number(value) : undefined;
+  return typeof value === "string" && /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(value) ? Number(value) : undefined;
 }
 
 /** Spreadsheets and word processors curl quotes and lengthen dashes as one types. */

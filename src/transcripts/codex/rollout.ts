@@ -66,7 +66,10 @@ export class Rollout {
   }
 
   #stamp(): { id: string; timestamp?: string } {
-    return { id: derivedId(String(this.header?.id), `${this.#line} ${this.#serial++}`), timestamp: this.#timestamp };
+    return {
+      id: derivedId(String(asText(this.header?.id) ?? asNumber(this.header?.id)), `${this.#line} ${this.#serial++}`),
+      timestamp: this.#timestamp,
+    };
   }
 
   #turn(message: ChatMessage): MessageTurn {
@@ -119,7 +122,8 @@ export class Rollout {
 
   /** The events that carry text repeat the items, and are left out. */
   #event(event: JsonObject): void {
-    const failure = event.type === "error" ? event : /^(task|turn)_complete$/.test(`${event.type}`) && event.error;
+    const failure =
+      event.type === "error" ? event : /^(task|turn)_complete$/.test(asText(event.type) ?? "") && event.error;
     if (event.type === "token_count") this.#count(asObject(event.info));
     else if (failure) {
       const message = asText(failure) ?? asText(asObject(failure).message) ?? JSON.stringify(failure);
@@ -135,7 +139,7 @@ export class Rollout {
     const before = asObject(JSON.parse(this.#lastCount));
     const growth = Object.entries(info.total_token_usage).map(([name, n]) => [
       name,
-      Number(n) - Number(before[name] ?? 0),
+      (asNumber(n) ?? 0) - (asNumber(before[name]) ?? 0),
     ]);
     const usage = usageOf(asObject(info.last_token_usage ?? Object.fromEntries(growth)));
     this.#lastCount = count;

@@ -7,7 +7,7 @@ import type { Resolve } from "./attachments.js";
 import { withZone } from "./header.js";
 import { checkedMessage, checkedMessages, checkPart, checkToolCall, checkToolError } from "./messages.js";
 import { type Pools, samplePools } from "./pools.js";
-import { dropNulls, type Fields, listAt, optionalText, recordAt, textAt } from "./shape.js";
+import { checkScalar, dropNulls, type Fields, listAt, optionalText, recordAt, textAt } from "./shape.js";
 
 function checkOutput(place: string, value: unknown): void {
   const output = dropNulls(recordAt(place, value));
@@ -64,7 +64,23 @@ function checkedReport(place: string, value: unknown): Fields {
 
 function checkLogger(place: string, event: Fields): void {
   const logged = checkedReport(`${place}.message`, event.message);
+  checkScalar(`${place}.message`, logged, "level");
   if (logged.level === "tools" || logged.level === "sandbox") logged.level = "trace";
+}
+
+function checkApproval(place: string, event: Fields): void {
+  checkToolCall(`${place}.call`, event.call);
+  checkScalar(place, event, "decision");
+}
+
+function checkName(place: string, event: Fields): void {
+  event.name ??= "";
+  textAt(place, event, "name");
+}
+
+function checkSpan(place: string, event: Fields): void {
+  textAt(place, event, "id");
+  checkName(place, event);
 }
 
 function checkScore(place: string, event: Fields): void {
@@ -77,11 +93,12 @@ const CHECKS = new Map<string, (place: string, event: Fields, pools: Pools) => u
   ["model", checkModel],
   ["tool", checkTool],
   ["subtask", checkNested],
-  ["approval", (place, event) => checkToolCall(`${place}.call`, event.call)],
+  ["approval", checkApproval],
   ["error", (place, event) => checkedReport(`${place}.error`, event.error)],
   ["logger", checkLogger],
   ["score", checkScore],
-  ["span_begin", (place, event) => textAt(place, event, "id")],
+  ["span_begin", checkSpan],
+  ["step", checkName],
   ["span_end", (place, event) => textAt(place, event, "id")],
   ["info", (_place, event) => (event.data ??= null)],
 ]);

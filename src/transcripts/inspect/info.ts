@@ -79,7 +79,7 @@ export function transcriptInfo(path: string, header: LogHeader, summary: Summary
     input: inputText(summary.input),
     target: [summary.target ?? ""]
       .flat()
-      .map((target) => truncated(String(target)))
+      .map((target) => truncated(typeof target === "object" ? JSON.stringify(target) : String(target)))
       .join(","),
     sample_metadata: shortenedMetadata(objectOrEmpty(summary.metadata)),
     ...Object.fromEntries(scores.map(([name, score]) => [`score_${name}`, scored(objectOrEmpty(score).value)])),

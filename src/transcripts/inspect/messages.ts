@@ -1,5 +1,5 @@
 import { type ChatMessage, MESSAGE_TYPES } from "../../core/message.js";
-import { dropNulls, type Fields, listAt, recordAt, textAt, wrongShape } from "./shape.js";
+import { checkScalar, dropNulls, type Fields, listAt, recordAt, textAt, wrongShape } from "./shape.js";
 
 const ROLES = new Set<unknown>(MESSAGE_TYPES);
 
@@ -18,6 +18,7 @@ export function checkPart(place: string, value: unknown): void {
 export function checkToolCall(place: string, value: unknown): void {
   const call = dropNulls(recordAt(place, value));
   textAt(place, call, "function");
+  checkScalar(place, call, "id");
   recordAt(`${place}.arguments`, call.arguments);
 }
 
@@ -44,7 +45,10 @@ export function checkedMessage(place: string, value: unknown): ChatMessage {
       checkToolCall(`${place}.tool_calls[${index}]`, call);
     }
   }
-  if (role === "tool") checkToolError(place, message);
+  if (role === "tool") {
+    checkScalar(place, message, "tool_call_id");
+    checkToolError(place, message);
+  }
   return value as ChatMessage;
 }
 

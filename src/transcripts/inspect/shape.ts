@@ -29,6 +29,11 @@ export function textAt(place: string, record: Fields, name: string): string {
   return value;
 }
 
+/** For a name or an id, which may be absent. */
+export function checkScalar(place: string, record: Fields, name: string): void {
+  if (typeof record[name] === "object") throw wrongShape(`${place}.${name}`, "text", record[name]);
+}
+
 export function optionalText(value: unknown): string | undefined {
   return typeof value === "string" ? value : undefined;
 }
