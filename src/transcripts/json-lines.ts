@@ -26,6 +26,8 @@ export interface LineOptions {
   start?: number;
   end?: number;
   onDamage?: (reason: string) => void;
+  /** Told the number of a last line that its writer has not finished. */
+  onUnfinished?: (number: number) => void;
 }
 
 const MOST_REPORTS = 20;
@@ -57,7 +59,10 @@ function isWhole({ bytes }: Line): boolean {
 }
 
 /** The values of a JSON lines file. A last line that its writer has not finished is passed over quietly. */
-export async function* jsonLines(path: string, { start, end, onDamage }: LineOptions = {}): AsyncGenerator<JsonLine> {
+export async function* jsonLines(
+  path: string,
+  { start, end, onDamage, onUnfinished }: LineOptions = {},
+): AsyncGenerator<JsonLine> {
   let [number, blank, broken] = [0, 0, 0];
   for await (const line of readLines(path, start, end, { open: openAsUtf8, longest: MAX_BYTES, anyEnding: true })) {
     const { bytes, offset, terminated, tooLong } = line;
@@ -65,7 +70,8 @@ export async function* jsonLines(path: string, { start, end, onDamage }: LineOpt
     const parsed = tooLong ? unreadable(TOO_LONG) : parseRecord(bytes, path);
     if (!parsed.ok) {
       const isDamage = terminated || tooLong || isWhole(line);
-      if (isDamage && ++broken <= MOST_REPORTS) onDamage?.(`Line ${number} ${parsed.problem}`);
+      if (!isDamage) onUnfinished?.(number);
+      else if (++broken <= MOST_REPORTS) onDamage?.(`Line ${number} ${parsed.problem}`);
     } else if (parsed.value === undefined) blank++;
     else
       yield { value: parsed.value, bytes, start: offset, end: offset + bytes.length, number, ordinal: number - blank };

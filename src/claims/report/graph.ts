@@ -60,7 +60,7 @@ export function graphDot({ cells }: ClaimGraph): string {
     // Graphviz reads entities in a label.
     const wrapped = claim
       .replace(/\s+/g, " ")
-      .replace(/(.{30,}?) /g, "$1\n")
+      .replace(/(.{30}[^ ]*) /gy, "$1\n")
       .replaceAll("&", "&amp;");
     const node = `${quoted(id)} [label=${quoted(`${wrapped}\n${status}`)}, fillcolor=${COLOURS[status] ?? "lightblue"}];`;
     return [node, ...dependencies.map((other) => `${quoted(id)} -> ${quoted(other)};`)];

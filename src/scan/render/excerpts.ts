@@ -26,21 +26,21 @@ export function noteShown(reference: Reference, text: string): void {
   shown.getStore()?.set(nameOf(reference), text);
 }
 
-function itemsIn(input: ScannerInput): Item[] {
-  const { messages, events } = input as Partial<Transcript>;
-  const items: object[] = "transcript_id" in input ? [messages ?? [], events ?? []].flat() : [input].flat();
-  return [...withMessageIds(items.filter(isMessage)), ...withEventIds(items.filter(isEvent))];
-}
+/** What an input holds that can be cited, by type and id. */
+type Index = Record<Reference["type"], Map<string | undefined, Item>>;
 
-function indexOf(items: readonly Item[]): Map<string, Item> {
-  const calls = items.flatMap((item) => (isEvent(item) && item.event === "model" ? [item] : []));
-  const inCalls = calls.flatMap(({ input = [], output }) => [
-    ...input,
-    ...(output?.choices ?? []).map((c) => c.message),
-  ]);
-  return new Map(
-    [...inCalls, ...items].map((item) => [isEvent(item) ? `event ${item.uuid}` : `message ${item.id}`, item]),
-  );
+function indexOf(input: ScannerInput): Index {
+  const { messages, events } = input as Partial<Transcript>;
+  const items: object[] = "transcript_id" in input ? [...(messages ?? []), ...(events ?? [])] : [input].flat();
+  const index: Index = { message: new Map(), event: new Map() };
+  for (const event of withEventIds(items.filter(isEvent))) {
+    index.event.set(event.uuid, event);
+    if (event.event !== "model") continue;
+    for (const message of event.input ?? []) index.message.set(message.id, message);
+    for (const { message } of event.output?.choices ?? []) index.message.set(message.id, message);
+  }
+  for (const message of withMessageIds(items.filter(isMessage))) index.message.set(message.id, message);
+  return index;
 }
 
 function textOf(item: Item): string {
@@ -60,20 +60,20 @@ export function excerptAround(item: Item, { input, index, 0: hit }: RegExpExecAr
 
 /** Keeps a part of each cited item with its reference, so that a cite still reads when its source is gone. */
 export class Excerpts {
-  #items?: Map<string, Item>;
+  #items?: Index;
 
   constructor(private readonly transcript: Transcript) {}
 
   /** The result of `scan`, with excerpts. A reference to nothing moves to `metadata.unresolved_cites`. */
   async addedTo(input: ScannerInput, scan: () => Promise<Result>): Promise<Result> {
     const texts: Texts = new Map();
-    let ofInput: Map<string, Item> | undefined;
-    const find = (name: string): Item | string | undefined => {
-      this.#items ??= indexOf(itemsIn(this.transcript));
-      const own = this.#items.get(name);
+    let ofInput: Index | undefined;
+    const find = (reference: Reference): Item | string | undefined => {
+      this.#items ??= indexOf(this.transcript);
+      const own = this.#items[reference.type].get(reference.id);
       if (own) return own;
-      ofInput ??= indexOf(itemsIn(input));
-      return ofInput.get(name) ?? texts.get(name);
+      ofInput ??= indexOf(input);
+      return ofInput[reference.type].get(reference.id) ?? texts.get(nameOf(reference));
     };
     const excerptOf = ({ excerpt }: Reference, cited: Item | string): string =>
       shorten(excerpt ?? (typeof cited === "string" ? cited : textOf(cited)).trim(), EXCERPT_LENGTH);
@@ -81,7 +81,7 @@ export class Excerpts {
       const references: Reference[] = [];
       const unresolved: string[] = [];
       for (const reference of result.references ?? []) {
-        const cited = find(nameOf(reference));
+        const cited = find(reference);
         if (cited === undefined) unresolved.push(reference.cite ?? reference.id);
         else references.push({ ...reference, excerpt: excerptOf(reference, cited) });
       }

@@ -84,12 +84,18 @@ test("repeated ids, row numbers and identical conversations do not collide", asy
   expect((await open(rows, "one.jsonl")).ids).toEqual(one.ids);
 });
 
-test.each([[a], [[{ messages: a }]], [[a]]])("appending lines keeps the first transcript's id", async (lines) => {
+const CUT = ["Line 3 is cut off, so its conversation is left out."];
+
+test.each([
+  [a, []],
+  [[{ messages: a }], CUT],
+  [[a], CUT],
+])("appending lines keeps the first transcript's id", async (lines, damage) => {
   const path = write(jsonl(lines), "c.jsonl");
   const before = await openSource(chat, path);
   appendFileSync(path, `${jsonl(lines)}{"ro`);
   const after = await openSource(chat, path);
-  expect([after.ids[0], after.damage]).toEqual([before.ids[0], []]);
+  expect([after.ids[0], after.damage]).toEqual([before.ids[0], damage]);
 });
 
 test("what is not a conversation or a message is reported with its place", async () => {

@@ -4,6 +4,7 @@ import { type JsonItem, JsonStream } from "../../storage/json-stream.js";
 import { openAsUtf8 } from "../../storage/utf8-view.js";
 import { findInHead } from "../head-values.js";
 import { jsonLines, type LineOptions, parseRecord, recordStream } from "../json-lines.js";
+import { isVendorMessage } from "../vendor-message.js";
 import { isChat, isConversation } from "./shape.js";
 
 /** A line of a JSON lines file, an item of a JSON file's array, or the one object of a JSON file. */
@@ -66,10 +67,14 @@ export async function* filePieces(path: string, onDamage: (reason: string) => vo
     yield* documentPieces(path, array, onDamage);
     return;
   }
-  let any = false;
-  for await (const piece of linePieces(path, { onDamage })) {
-    any = true;
+  let last: Piece | undefined;
+  // A session's unfinished line is one more turn, but here it may be a whole transcript.
+  const onUnfinished = (number: number): void => {
+    if (last && !isVendorMessage(last.value)) onDamage(`Line ${number} is cut off, so its conversation is left out.`);
+  };
+  for await (const piece of linePieces(path, { onDamage, onUnfinished })) {
+    last = piece;
     yield piece;
   }
-  if (!any) throw new Error("The JSON is cut short or damaged.");
+  if (!last) throw new Error("The JSON is cut short or damaged.");
 }
