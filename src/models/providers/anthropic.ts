@@ -2,12 +2,15 @@ import type { JSONObject, LanguageModelV3CallOptions } from "@ai-sdk/provider";
 import { isRecord } from "../../core/json.js";
 import type { SamplingConfig } from "../config.js";
 import type { Dialect, Provider } from "./provider.js";
-import { effortAndBudget, thinkingBudget } from "./reasoning.js";
+import { acceptedEffort, effortAndBudget, thinkingBudget } from "./reasoning.js";
+import { withAcceptedIds } from "./tool-ids.js";
 import { strictTurns } from "./turns.js";
 
 const CANNOT_THINK = /claude-3-(?!7)/;
 /** Later models choose their own budget, guided by an effort. */
 const TAKES_BUDGET = /claude-(3-7|[a-z]+-4(-[015])?(-\d{8}|-latest|@|$))/;
+const REJECTS_BUDGET = /claude-[a-z]+-(4-[7-9]|[5-9])\b/;
+const LACKS_XHIGH = /claude-[a-z]+-4-6\b/;
 /** These write 32,000 tokens at most, thinking included. */
 const SHORT_OUTPUT = /claude-opus-4(-[01])?(-\d{8}|@|$)/;
 const LEAST_BUDGET = 1024;
@@ -54,19 +57,22 @@ export function anthropicDialect(model: string): Dialect {
     ],
     problem(config) {
       const budget = budgetOf(model, config);
+      if (budget && REJECTS_BUDGET.test(model)) return "It takes no reasoning_tokens. Set reasoning_effort instead.";
       if (budget && budget < LEAST_BUDGET) return `reasoning_tokens must be 0, or at least ${LEAST_BUDGET}.`;
       if (budget && config.max_tokens != null && config.max_tokens <= budget) {
         return `max_tokens includes thinking, so raise it above the thinking budget of ${budget}.`;
       }
       return effortAndBudget(config);
     },
-    adapt(config, options, warnings) {
+    adapt(asked, options, warnings) {
+      const effort = acceptedEffort(asked.reasoning_effort, LACKS_XHIGH.test(model) ? { xhigh: "high" } : {}, warnings);
+      const config = { ...asked, reasoning_effort: effort };
       const budget = budgetOf(model, config);
       const reasoning = thinkingOf(config, budget);
       const thinking = config.extra_body?.thinking ?? reasoning.thinking;
       const serial = config.parallel_tool_calls === false || undefined;
       return {
-        prompt: strictTurns(options.prompt),
+        prompt: withAcceptedIds(strictTurns(options.prompt), /^[\w-]+$/),
         maxOutputTokens: answerTokens(model, config, budget),
         providerOptions: { anthropic: { ...reasoning, disableParallelToolUse: serial } },
         ...(isRecord(thinking) && thinking.type !== "disabled" && unforced(options, warnings)),

@@ -208,6 +208,9 @@ test("Anthropic's redacted thinking is sent back", async () => {
 test.each([
   ["<think>ANSWER: no</think>\nANSWER: yes", "ANSWER: yes"],
   ["<think>Perhaps ANSWER: no", ""],
+  ["Perhaps ANSWER: no\n</think>\n\nANSWER: yes", "ANSWER: yes"],
+  ["The log has a </think> tag.", "The log has a </think> tag."],
+  ["It says:\n<think>\nHmm\n</think>\nOdd.", "It says:\n<think>\nHmm\n</think>\nOdd."],
   ["The log has a <think> tag.", "The log has a <think> tag."],
 ])("a leading think tag is reasoning, not the answer: %j", async (text, completion) => {
   await served(text);
@@ -219,13 +222,23 @@ test("a prompt that Google blocks is a refusal", async () => {
   expect((await call("google/gemini-2.5-pro")).output.choices[0].stop_reason).toBe("content_filter");
 });
 
-test("a full context window is told apart from max_tokens", async () => {
-  await served({ text: "The", finish: "model_context_window_exceeded" });
-  expect((await call("anthropic/claude-sonnet-4-5")).output.choices[0].stop_reason).toBe("model_length");
+test.each([
+  ["model_context_window_exceeded", "model_length"],
+  ["pause_turn", "unknown"],
+])("Anthropic's %s is the stop reason %s", async (finish, reason) => {
+  await served({ text: "The", finish });
+  expect((await call("anthropic/claude-sonnet-4-5")).output.choices[0].stop_reason).toBe(reason);
+});
+
+test("a server that is down for a day is tried again after two minutes", async () => {
+  await served({ status: 503, headers: { "retry-after": "86400" } });
+  expect(await failureOf("vllm/qwen")).toMatchObject({ kind: "transient", retryAfterMs: 120_000 });
 });
 
 test.each([
   ["google/gemini-2.5-pro", { finish: "MALFORMED_FUNCTION_CALL" }],
+  ["google/gemini-2.5-pro", { finish: "OTHER" }],
+  ["google/gemini-2.5-pro", { finish: "UNEXPECTED_TOOL_CALL" }],
   ["openrouter/a/b", { text: "ANSWER: n", finish: "error" }],
   ["vllm/qwen", { text: "ANSWER: n", finish: "abort" }],
   ["openrouter/a/b", { status: 200, body: { choices: [{ message: { content: "AN" }, error: { code: 502 } }] } }],

@@ -17,6 +17,9 @@ import { warningText } from "./warning.js";
 
 export type SdkModel = Pick<LanguageModelV3, "modelId" | "supportedUrls" | "doGenerate">;
 
+/** A maintenance page may ask for hours. Only the wait for a rate limit is shown to the user and has an end. */
+const LONGEST_WAIT_MS = 120_000;
+
 interface Target {
   model: SdkModel;
   dialect: Dialect;
@@ -101,7 +104,8 @@ export async function attempt(target: Target, request: ModelRequest, signal: Abo
   const cause = classify(failure);
   if (cause === "refusal") return { output: refusalOutput(model.modelId, oneLine(failure.message, secrets)), warnings };
   const { kind, message } = explain(cause, failure, { ...caller, secrets });
-  throw new ModelError(kind, message, retryAfterMs(failure, Date.now()), usage);
+  const wait = retryAfterMs(failure, Date.now());
+  throw new ModelError(kind, message, wait && kind === "transient" ? Math.min(wait, LONGEST_WAIT_MS) : wait, usage);
 }
 
 export function isSecret(header: string): boolean {

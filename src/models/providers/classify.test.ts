@@ -9,12 +9,12 @@ const failure = (statusCode, error, responseHeaders = {}) =>
   failureOf({ statusCode, responseHeaders, responseBody: JSON.stringify({ error }) });
 
 const EXCEEDED = "You exceeded your current quota, please check your plan and billing details.";
-const googleQuota = (quotaId) => ({
+const googleQuota = (quotaId, retryDelay = "26.5s") => ({
   message: EXCEEDED,
   status: "RESOURCE_EXHAUSTED",
   details: [
     { "@type": "type.googleapis.com/google.rpc.QuotaFailure", violations: [{ quotaId }] },
-    { "@type": "type.googleapis.com/google.rpc.RetryInfo", retryDelay: "26.5s" },
+    { "@type": "type.googleapis.com/google.rpc.RetryInfo", retryDelay },
   ],
 });
 
@@ -55,6 +55,21 @@ test.each([
   ["setting", 400, { message: "library/gemma3 does not support tools" }],
   ["request", 400, { message: "messages.1.content.0: Invalid `signature` in `thinking` block" }],
   ["request", 400, { message: "You uploaded an unsupported image.", type: "invalid_request_error" }],
+  ["quota", 429, { message: "Rate limit exceeded: free-models-per-day. Add 10 credits.", code: 429 }],
+  ["quota", 403, { message: "Key limit exceeded (total limit).", code: 403 }],
+  ["busy", 503, { message: "Try later.", status: "RESOURCE_EXHAUSTED" }],
+  ["server", 499, { message: "The operation was cancelled.", status: "CANCELLED" }],
+  ["server", 400, { message: "The request body is not valid JSON: unexpected end of data: line 1 column 9" }],
+  ["context", 400, { message: "max_tokens must be at least 1, got -312." }],
+  ["context", 400, { message: "Request payload size exceeds the limit: 20971520 bytes." }],
+  ["context", 422, "Input validation error: `inputs` tokens + `max_new_tokens` must be <= 4096. Given: 5000"],
+  ["context", 400, { message: "Invalid 'messages[1].content': string too long.", code: "string_above_max_length" }],
+  ["request", 400, { message: "Invalid 'tools[0].description': string too long.", code: "string_above_max_length" }],
+  ["setting", 400, { message: '"auto" tool choice requires --enable-auto-tool-choice to be set' }],
+  ["setting", 404, { message: "No endpoints found that support tool use.", code: 404 }],
+  ["request", 404, { message: "No endpoints found that support image input", code: 404 }],
+  ["request", 404, { message: "Item with id 'rs_1' not found. Items are not persisted." }],
+  ["model", 404, { message: "No endpoints found for a/b.", code: 404 }],
   ["request", 400, { message: "Something about tool_choice and this turn.", type: "invalid_request_error" }],
 ])("%s: %i %j", (cause, status, error) => {
   expect(classify(failure(status, error))).toBe(cause);
@@ -73,6 +88,7 @@ test.each([
   [{ "retry-after": "2", "retry-after-ms": "1250" }, 1250],
   [{ "retry-after": "Thu, 01 Jan 1970 00:01:30 GMT" }, 30_000],
   [{ "retry-after": "Thu, 01 Jan 1970 00:00:00 GMT" }, 0],
+  [{ "retry-after": "Thu, 01 Jan 1970 02:00:05 GMT", date: "Thu, 01 Jan 1970 02:00:00 GMT" }, 5000],
   [{ "retry-after": "-1" }, undefined],
   [{}, undefined],
 ])("at one minute past the epoch, %j asks for %s ms", (headers, wait) => {
@@ -81,6 +97,7 @@ test.each([
 
 test("Google's RetryInfo gives the wait", () => {
   expect(retryAfterMs(failure(429, googleQuota("PerMinute")), 0)).toBe(26_500);
+  expect(retryAfterMs(failure(429, googleQuota("PerMinute", "0s")), 0)).toBeUndefined();
 });
 
 test("a server's words become one short line with no part of the key", () => {

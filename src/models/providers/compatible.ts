@@ -1,5 +1,6 @@
 import { definedOnly } from "../../core/json.js";
 import type { Dialect, Provider } from "./provider.js";
+import { acceptedEffort } from "./reasoning.js";
 
 export const chatDialect: Dialect = {
   lacks: ["reasoning_tokens", "reasoning_summary"],
@@ -23,6 +24,16 @@ export const topKDialect: Dialect = {
   body: ({ parallel_tool_calls, top_k }) => definedOnly({ parallel_tool_calls, top_k }),
 };
 
+/** OpenAI's reasoning models reject `max_tokens`, whichever server they are reached through. */
+const NEEDS_COMPLETION_TOKENS = /(^|\/)(gpt-(?!35)([5-9]|\d\d)|o\d(-|$))/i;
+
+const completionTokensDialect: Dialect = {
+  ...chatDialect,
+  adapt: (...call) => ({ ...chatDialect.adapt(...call), maxOutputTokens: undefined }),
+  body: ({ parallel_tool_calls, max_tokens }) =>
+    definedOnly({ parallel_tool_calls, max_completion_tokens: max_tokens }),
+};
+
 /** Any server of Chat Completions, found through SERVICE_BASE_URL and SERVICE_API_KEY. */
 export function compatible(service: string): Provider {
   const prefix = service.toUpperCase().replaceAll("-", "_");
@@ -30,7 +41,7 @@ export function compatible(service: string): Provider {
     keyVariables: [`${prefix}_API_KEY`],
     urlVariable: `${prefix}_BASE_URL`,
     args: {},
-    dialect: () => chatDialect,
+    dialect: (model) => (NEEDS_COMPLETION_TOKENS.test(model) ? completionTokensDialect : chatDialect),
     async load(model) {
       const { createOpenAICompatible } = await import("@ai-sdk/openai-compatible");
       return ({ baseURL, apiKey, fetch }) =>
@@ -51,7 +62,14 @@ export const ollama: Provider = {
   ...compatible("ollama"),
   keyOptional: true,
   defaultUrl: "http://localhost:11434/v1",
-  dialect: () => ({ ...chatDialect, lacks: [...chatDialect.lacks, "verbosity"] }),
+  dialect: () => ({
+    ...chatDialect,
+    lacks: [...chatDialect.lacks, "verbosity"],
+    adapt(config, options, warnings) {
+      const effort = acceptedEffort(config.reasoning_effort, { minimal: "low", xhigh: "high" }, warnings);
+      return chatDialect.adapt({ ...config, reasoning_effort: effort }, options, warnings);
+    },
+  }),
 };
 
 export const vllm: Provider = {

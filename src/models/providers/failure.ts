@@ -85,5 +85,7 @@ export function failureIn({ content, finishReason, response }: LanguageModelV3Ge
   }
   const unfinished = /^(failed|cancelled|in_progress|queued)$/.exec(String(dig(response?.body, "status")));
   if (unfinished) return malformed(`The reply's status is ${unfinished[0]}.`);
-  return content.length === 0 && unified === "other" && !raw ? malformed("The reply is empty.") : undefined;
+  if (content.length > 0 || unified !== "other" || /PROHIBITED|RECITATION|^(model_length|eos)/.test(raw ?? ""))
+    return undefined;
+  return malformed(`The reply is empty${raw ? `, and ends in ${raw}` : ""}.`);
 }

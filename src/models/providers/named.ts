@@ -5,7 +5,7 @@ import { attempt, checkSettings, type SdkModel } from "./attempt.js";
 import { type BaseUrl, parseBaseUrl } from "./base-url.js";
 import { poster } from "./http.js";
 import type { Provider } from "./provider.js";
-import { mergedBody } from "./request-body.js";
+import { mergedBody, wellFormed } from "./request-body.js";
 
 export interface ModelOptions {
   baseUrl?: string;
@@ -61,7 +61,7 @@ export function namedBackend(name: string, model: string, provider: Provider, op
       const layers = [fields, config.extra_body];
       const layersKey = JSON.stringify(layers);
       if (last?.layersKey !== layersKey) {
-        const fetch = poster(target, (body) => mergedBody(body, ...layers));
+        const fetch = poster(target, (body) => wellFormed(mergedBody(body, ...layers)));
         last = {
           layersKey,
           model: create({ baseURL: target.endpoint, apiKey: key.value, keyVariable: key.variable, fetch }),

@@ -1,5 +1,6 @@
 import type { JsonObject } from "../../core/json.js";
 import type { Dialect, Provider } from "./provider.js";
+import { withAcceptedIds } from "./tool-ids.js";
 
 /** As in Inspect, only the GPT models before 5 default to Chat Completions. A name never seen is taken to be new. */
 function usesResponses(model: string, args: JsonObject): boolean {
@@ -10,7 +11,7 @@ function usesResponses(model: string, args: JsonObject): boolean {
 export function openaiDialect(model: string, responses: boolean): Dialect {
   return {
     lacks: responses ? ["reasoning_tokens"] : ["reasoning_tokens", "reasoning_summary"],
-    adapt(config, { tools }) {
+    adapt(config, { prompt, tools }) {
       const summary = config.reasoning_summary === "none" ? undefined : config.reasoning_summary;
       const reasons = (config.reasoning_effort ?? summary) != null && !/gpt-[34]/i.test(model);
       const openai = {
@@ -21,8 +22,9 @@ export function openaiDialect(model: string, responses: boolean): Dialect {
         parallelToolCalls: tools && config.parallel_tool_calls,
         strictJsonSchema: config.response_schema?.strict ?? false,
       };
-      if (!responses) return { providerOptions: { openai } };
+      if (!responses) return { prompt: withAcceptedIds(prompt, /^.{1,40}$/), providerOptions: { openai } };
       return {
+        prompt: withAcceptedIds(prompt, /^.{1,64}$/),
         providerOptions: { openai: { ...openai, reasoningSummary: summary, store: false } },
         // Responses defaults to strict tools, which makes every optional parameter required.
         tools: tools?.map((tool) => ({ ...tool, strict: false })),

@@ -37,8 +37,12 @@ function reasoningOf({ text, providerMetadata }: LanguageModelV3Reasoning): Cont
 }
 
 /** A tag that never closes was cut off, and what it holds is still not an answer. */
+const THINKING = /^\s*<think>(.*?)(?:<\/think>|$)(.*)/s;
+/** Many chat templates put the opening tag in the prompt. The closing one is then on a line of its own. */
+const OPENED_IN_THE_PROMPT = /^(|.*?\n)<\/think>(?:\n|$)(.*)/s;
+
 function splitThinking(text: string): Content[] | undefined {
-  const [, reasoning, answer = ""] = /^\s*<think>(.*?)(?:<\/think>|$)(.*)/s.exec(text) ?? [];
+  const [, reasoning, answer = ""] = (text.includes("<think>") ? THINKING : OPENED_IN_THE_PROMPT).exec(text) ?? [];
   if (reasoning === undefined) return undefined;
   return [
     { type: "reasoning", reasoning: reasoning.trim() },
@@ -83,6 +87,8 @@ function stopReasonOf({ finishReason, response }: LanguageModelV3GenerateResult,
     return "content_filter";
   }
   if (raw === "model_context_window_exceeded" || raw === "model_length") return "model_length";
+  // Anthropic has paused its own tools, and has not answered yet.
+  if (raw === "pause_turn") return "unknown";
   // OpenAI says "stop" after a forced tool call.
   if (unified === "tool-calls" || (called && unified !== "length")) return "tool_calls";
   return STOP_REASONS[unified];

@@ -44,6 +44,9 @@ test.each([
       include: ["reasoning.encrypted_content"],
     },
   ],
+  ["google/gemini-3-flash-preview", { reasoning_effort: "minimal" }, thinking({ thinkingLevel: "minimal" })],
+  ["anthropic/claude-opus-4-7", { reasoning_effort: "xhigh" }, { output_config: { effort: "xhigh" } }],
+  ["anthropic/claude-opus-4-6", { reasoning_tokens: 2000 }, { thinking: { budget_tokens: 2000 } }],
   ["openai/code-name", { reasoning_effort: "high" }, { reasoning: { effort: "high" } }],
   [
     "anthropic/claude-sonnet-4-5",
@@ -157,6 +160,8 @@ test.each([
   ["openai/gpt-5", { reasoning_tokens: 2000 }, "openai/gpt-5 cannot honour reasoning_tokens"],
   ["openai/gpt-4o", { reasoning_summary: "auto" }, "cannot honour reasoning_summary"],
   ["anthropic/claude-3-5-haiku-latest", { reasoning_effort: "low" }, "cannot honour reasoning_effort"],
+  ["anthropic/claude-opus-4-7", { reasoning_tokens: 2000 }, "Set reasoning_effort instead"],
+  ["anthropic/claude-sonnet-5", { reasoning_tokens: 2000 }, "Set reasoning_effort instead"],
   ["anthropic/claude-sonnet-4-5", { reasoning_tokens: 100 }, "at least 1024"],
   ["anthropic/claude-sonnet-4-5", { reasoning_effort: "high", max_tokens: 4000 }, "budget of 16000"],
   ["google/gemini-2.5-pro", { verbosity: "low" }, "cannot honour verbosity"],
@@ -181,6 +186,58 @@ test.each([
   const marks = JSON.stringify(body).match(/"(Rules|Transcript)","cache_control":\{"type":"ephemeral"\}/g) ?? [];
   expect(marks).toHaveLength(count);
   expect(prompt).toBe("Rules\nTranscript\nQuestion");
+});
+
+test.each([
+  ["google/gemini-3-pro-preview", "minimal", thinking({ thinkingLevel: "low" })],
+  ["google/gemini-3.7-flash", "minimal", thinking({ thinkingLevel: "low" })],
+  ["google/gemini-2.5-pro", "none", thinking(expect.not.objectContaining({ thinkingBudget: 0 }))],
+  ["anthropic/claude-opus-4-6", "xhigh", { output_config: { effort: "high" } }],
+  ["ollama/qwen", "minimal", { reasoning_effort: "low" }],
+  ["ollama/qwen", "xhigh", { reasoning_effort: "high" }],
+])("%s is not sent the effort %s, which it rejects", async (model, reasoning_effort, body) => {
+  expect(await sent(model, { reasoning_effort })).toMatchObject({ body, warnings: [expect.any(String)] });
+});
+
+test.each([
+  ["gpt-5-mini", [undefined, 9]],
+  ["openai/o3", [undefined, 9]],
+  ["gpt-35-turbo", [9, undefined]],
+  ["gpt-oss-20b", [9, undefined]],
+])("%s on a compatible server gets max_tokens and max_completion_tokens of %j", async (model, limits) => {
+  const { body } = await sent(`openai-api/local/${model}`, { max_tokens: 9 });
+  expect([body.max_tokens, body.max_completion_tokens]).toEqual(limits);
+});
+
+test("Gemini is told in words of a format that it rejects", async () => {
+  const properties = { format: { type: "string", format: "uri" }, at: { type: "string", format: "date-time" } };
+  const parameters = { type: "object", properties };
+  const config = { response_schema: { name: "a", json_schema: parameters } };
+  const { body } = await sent("google/gemini-2.5-pro", config, { tools: [{ ...WEATHER, parameters }] });
+  const told = { ...properties, format: { type: "string", description: "(format: uri)" } };
+  expect(body.tools[0].functionDeclarations[0].parameters.properties).toEqual(told);
+  expect(body.generationConfig.responseSchema.properties).toEqual(told);
+});
+
+test.each([
+  ["anthropic/claude-sonnet-4-5", /^[a-zA-Z0-9_-]+$/],
+  ["openai/gpt-4o", /^.{1,40}$/],
+  ["openai/gpt-5", /^.{1,64}$/],
+])("%s gets another vendor's tool calls under distinct ids that match %s", async (model, pattern) => {
+  const messages = ["functions.weather:0", "x".repeat(70), "same", "same", ""].flatMap((id) => [
+    { role: "assistant", content: "", tool_calls: [{ id, function: "weather", arguments: {} }] },
+    { role: "tool", tool_call_id: id, content: "Cold" },
+  ]);
+  const { body } = await sent(model, {}, { messages: [{ role: "user", content: "Hi" }, ...messages] });
+  const ids = [...JSON.stringify(body).matchAll(/"(?:\w+_)?id":"(.*?)"/g)].map(([, id]) => id);
+  const distinct = [...new Set(ids)];
+  expect(distinct).toEqual(Array(5).fill(expect.stringMatching(pattern)));
+  expect(ids).toEqual(distinct.flatMap((id) => [id, id]));
+});
+
+test.each(MODELS)("%s gets no half of a character", async (model) => {
+  const messages = [{ role: "user", content: "😀 \ud83d \\ud83d \\\ude00" }];
+  expect((await sent(model, {}, { messages })).prompt).toBe("😀 \ufffd \\ud83d \\\ufffd");
 });
 
 test("OpenRouter's model arguments go in the body", async () => {

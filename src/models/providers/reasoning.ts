@@ -8,6 +8,19 @@ export function thinkingBudget(config: SamplingConfig, most: number): number | u
   return config.reasoning_tokens ?? (config.reasoning_effort && Math.min(BUDGETS[config.reasoning_effort], most));
 }
 
+type Effort = SamplingConfig["reasoning_effort"];
+
+/** The effort to send to a model that rejects those in `instead`. Adds to `warnings` when it is another. */
+export function acceptedEffort(
+  effort: Effort,
+  instead: Partial<Record<NonNullable<Effort>, Effort>>,
+  warnings: string[],
+): Effort {
+  const other = effort && instead[effort];
+  if (other) warnings.push(`reasoning_effort "${effort}" was sent as "${other}".`);
+  return other ?? effort;
+}
+
 export function effortAndBudget(config: SamplingConfig): string | undefined {
   const both = config.reasoning_effort != null && config.reasoning_tokens != null;
   return both ? "Set reasoning_effort or reasoning_tokens, not both." : undefined;

@@ -140,6 +140,12 @@ const failed = (result, api_error_status) => ({ is_error: true, result, api_erro
 test.each([
   [failed("You've hit your session limit · resets 3pm", 429), "permanent", "resets 3pm"],
   [{ raw: { stdout: "Claude AI usage limit reached|1760000000", code: 1 } }, "permanent", "usage limit"],
+  [failed("Your seat type doesn't include usage credits", 429), "permanent", "Check its account"],
+  [failed("Your group's usage limit is set to $0", 429), "permanent", "Check its account"],
+  [failed("This service is disabled for your org", 429), "permanent", "denied access"],
+  [{ is_error: true, errors: ["Bad proxy"], startup_failure_reason: "proxy_invalid" }, "permanent", "cannot start"],
+  [{ ...failed("No room left"), terminal_reason: "blocking_limit" }, "context", "too long"],
+  [{ result: "Half an ans", terminal_reason: "aborted_streaming" }, "transient", "failed"],
   [failed("Not logged in · Please run /login"), "permanent", "claude auth login"],
   [failed("Invalid API key dummy-secret"), "permanent", "key [hidden]"],
   [failed("Credit balance is too low", 400), "permanent", "no credit"],
@@ -165,6 +171,7 @@ test.each([
 const DONE = JSON.stringify({ type: "result", subtype: "success", result: "Fine." });
 test.each([
   [failed("API Error: this request appears to violate our Usage Policy"), "content_filter"],
+  [{ result: "The", stop_reason: "model_context_window_exceeded", terminal_reason: "completed" }, "model_length"],
   [{ result: "No.", stop_reason: "refusal" }, "content_filter"],
   [{ result: "It says: You've hit your session limit" }, "stop"],
   [{ raw: { stdout: `[{"type":"system"},${DONE}]` } }, "stop"],

@@ -34,6 +34,10 @@ const DIALECT: Dialect = {
     effort === "none" || effort === "minimal" ? `The lowest reasoning_effort is "low", not "${effort}".` : undefined,
   adapt: () => ({}),
 };
+const CUT_OFF = new Map<unknown, StopReason>([
+  ["max_tokens", "max_tokens"],
+  ["model_context_window_exceeded", "model_length"],
+]);
 
 function outputOf(exit: Exit, form: ReplyForm, asked: string): ModelOutput {
   const result = resultIn(exit.stdout);
@@ -41,8 +45,8 @@ function outputOf(exit: Exit, form: ReplyForm, asked: string): ModelOutput {
   const usage = definedOnly({ usage: result && usageIn(result) });
   const said = typeof result?.result === "string" ? result.result : "";
   if (result?.stop_reason === "refusal") return { ...refusalOutput(model, said), ...usage };
-  // A failed call to the API still has the subtype "success".
-  if (result?.subtype !== "success" || result.is_error) {
+  // A failed call to the API still has the subtype "success", and so has a run that was broken off.
+  if (result?.subtype !== "success" || result.is_error || /^aborted/.test(String(result.terminal_reason))) {
     const failure = failureOf(exit, result);
     if (failure instanceof ModelError) throw failure;
     return { ...refusalOutput(model, failure.refusal), ...usage };
@@ -53,7 +57,7 @@ function outputOf(exit: Exit, form: ReplyForm, asked: string): ModelOutput {
   const { text, calls } = answer;
   const called = calls.length > 0 && { tool_calls: calls };
   const message: ChatMessageAssistant = { role: "assistant", content: text, source: "generate", model, ...called };
-  const stop_reason: StopReason = called ? "tool_calls" : result.stop_reason === "max_tokens" ? "max_tokens" : "stop";
+  const stop_reason: StopReason = called ? "tool_calls" : (CUT_OFF.get(result.stop_reason) ?? "stop");
   return { model, choices: [{ message, stop_reason }], completion: text, ...usage };
 }
 
