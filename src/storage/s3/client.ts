@@ -17,8 +17,9 @@ async function connect(): Promise<S3> {
   const { config } = new S3({});
   const endpoint = await config.serviceConfiguredEndpoint?.();
   return new S3({
-    // A request to the wrong region is redirected, so none need be set.
-    region: await config.region().catch(() => "us-east-1"),
+    // A request to the wrong region is redirected, so none need be set. This SDK alone lacks AWS_DEFAULT_REGION.
+    region:
+      process.env.AWS_REGION || process.env.AWS_DEFAULT_REGION || (await config.region().catch(() => "us-east-1")),
     followRegionRedirects: true,
     // Other servers seldom have a host name for each bucket.
     ...(endpoint && { endpoint, forcePathStyle: true }),

@@ -22,6 +22,8 @@ export const statusOf = (error: unknown): number | undefined =>
 /** A fault of the network or the server, as against a refusal. */
 export function isPassing(error: unknown): boolean {
   const status = statusOf(error);
+  // S3 answers 400 to an upload that stalled.
+  if (nameOf(error) === "RequestTimeout") return true;
   if (status) return status === 429 || (status >= 500 && status !== 501);
   return nameOf(error) === "TimeoutError" || /^E[A-Z_]+$/.test(codeOf(error) ?? "");
 }
@@ -36,6 +38,7 @@ function causeOf(error: unknown, location: string, action: Action): string {
   if (WRONG_REGION.test(name) || status === 301) return "The bucket is in another region. Set AWS_REGION to it.";
   if (status === 403)
     return `Access is denied. Check that the AWS credentials in use have ${PERMISSIONS[action]} here.`;
+  if (status === 501) return `The server lacks a part of S3 that Inquest needs, such as conditional writes: ${detail}.`;
   if (status && status >= 300) return `S3 answered ${status} to a ${action}: ${detail}.`;
   return `S3 cannot be reached (${codeOf(error) && detail === name ? codeOf(error) : detail}). Check the network and AWS_ENDPOINT_URL.`;
 }

@@ -60,6 +60,9 @@ export async function* listObjects(
       if (!key.endsWith("/")) yield { path: `${S3}${Bucket}/${key}`, size, modified: Number(LastModified), etag };
     }
     for (const { Prefix = "" } of page.CommonPrefixes ?? []) yield `${S3}${Bucket}/${Prefix.slice(0, -1)}`;
+    // A server that knows only the first version of this request gives one page, which must not pass for all.
+    if (page.IsTruncated && !page.NextContinuationToken && !pageSize)
+      throw new StorageError(`${folder}: The server cuts its listing short. It must support ListObjectsV2.`);
     ContinuationToken = page.IsTruncated ? page.NextContinuationToken : undefined;
   } while (ContinuationToken);
 }
@@ -67,7 +70,8 @@ export async function* listObjects(
 export async function objectsBelow(folder: string, options?: { isUrgent?: boolean }): Promise<ObjectInfo[]> {
   const objects: ObjectInfo[] = [];
   for await (const each of listObjects(folder, options)) if (typeof each !== "string") objects.push(each);
-  return objects;
+  // Directory buckets list in no order.
+  return objects.sort((a, b) => (a.path < b.path ? -1 : 1));
 }
 
 /** Bytes of the very object that `info` describes. The range must lie inside it. */

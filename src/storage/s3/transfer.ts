@@ -1,5 +1,7 @@
 import { hash } from "node:crypto";
 import { appendFileSync, writeFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { randomId } from "../../core/hash.js";
 import { ahead, allAhead } from "../ahead.js";
 import type { OpenFile } from "../files.js";
 import { bucketAndKey } from "../location.js";
@@ -11,29 +13,42 @@ import { forget, type ObjectInfo, objectRange } from "./objects.js";
 const PART_BYTES = 8 << 20;
 const MOST_PARTS = 10_000;
 const PARTS_AT_ONCE = 4;
+const CONFLICT_TRIES = 5;
 
 const checked = (Body: Buffer) => ({ Body, ContentMD5: hash("md5", Body, "base64") });
 
-/** 409 is another conditional write under way, and 404 an object that is gone. */
+/** 409 is another write that is still under way, and 404 an object that is gone. */
 const isUnmet = (error: unknown): boolean =>
   [404, 409, 412].includes(statusOf(error) ?? 0) && nameOf(error) !== "NoSuchBucket";
 
 /** Writes only over the version `etag`, or where there is none. Gives the new ETag, or undefined if that did not hold. */
 export function putIf(location: string, bytes: Buffer, etag: string | undefined): Promise<string | undefined> {
   const condition = etag ? { IfMatch: etag } : { IfNoneMatch: "*" };
-  return request(location, "write", (s3) =>
-    s3.putObject({ ...bucketAndKey(location), ...checked(bytes), ...condition }).then(
-      ({ ETag = "" }) => ETag,
-      (error) => (isUnmet(error) ? undefined : Promise.reject(error)),
-    ),
-  ).finally(() => forget(location));
+  return request(location, "write", async (s3) => {
+    for (let tries = 1; ; tries++) {
+      try {
+        return (await s3.putObject({ ...bucketAndKey(location), ...checked(bytes), ...condition })).ETag ?? "";
+      } catch (error) {
+        if (!isUnmet(error)) throw error;
+        // The other write may be an earlier try of this one, and may yet fail.
+        if (statusOf(error) !== 409 || tries === CONFLICT_TRIES) return undefined;
+        await sleep(50 * 2 ** tries);
+      }
+    }
+  }).finally(() => forget(location));
 }
 
 /** With `etag`, another version is left alone. */
 export async function deleteObject(location: string, etag?: string): Promise<void> {
+  const target = bucketAndKey(location);
   await request(location, "delete", (s3) =>
     s3
-      .deleteObject({ ...bucketAndKey(location), IfMatch: etag })
+      .deleteObject({ ...target, IfMatch: etag })
+      .catch(async (error) => {
+        // Servers took up conditional deletes later than conditional writes.
+        if (!etag || statusOf(error) !== 501) throw error;
+        if ((await s3.headObject(target)).ETag === etag) await s3.deleteObject(target);
+      })
       .catch((error) => (isUnmet(error) ? undefined : Promise.reject(error))),
   );
   forget(location);
@@ -49,8 +64,9 @@ async function inParts(
   approve: () => unknown,
   ContentType?: string,
 ): Promise<{ ETag?: string }> {
+  const Metadata = { upload: randomId() };
   const { UploadId } = await request(location, "write", (s3) =>
-    s3.createMultipartUpload({ ...bucketAndKey(location), ContentType }),
+    s3.createMultipartUpload({ ...bucketAndKey(location), ContentType, Metadata }),
   );
   const target = { ...bucketAndKey(location), UploadId };
   const step = Math.max(PART_BYTES, Math.ceil(file.size / MOST_PARTS));
@@ -63,7 +79,12 @@ async function inParts(
     const Parts = await allAhead(pieces(file.size, step), send, PARTS_AT_ONCE);
     await approve();
     return await request(location, "write", (s3) =>
-      s3.completeMultipartUpload({ ...target, MultipartUpload: { Parts } }),
+      s3.completeMultipartUpload({ ...target, MultipartUpload: { Parts } }).catch(async (error) => {
+        // An earlier try, whose reply was lost, may have completed it.
+        const there = nameOf(error) === "NoSuchUpload" && (await s3.headObject(bucketAndKey(location)).catch(() => {}));
+        if (there && there.Metadata?.upload === Metadata.upload) return there;
+        throw error;
+      }),
     );
   } catch (error) {
     // Parts that are left behind are billed. The first failure is the one to report.
