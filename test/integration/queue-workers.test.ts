@@ -120,6 +120,32 @@ test("a worker's stale or missing copy of a log is an error that names it, and n
   );
 });
 
+test("a worker with a wrong key leaves its units to the others, and a key that is wrong on all stops the run", async (context) => {
+  let isRevoked = false;
+  const isWrong = ({ headers }) => isRevoked || headers.authorization.endsWith("wrong-key");
+  const script = async (request) => {
+    if (isWrong(request)) return { status: 401 };
+    // The good worker is kept busy, so that the other is sure to get a unit.
+    await until(() => p.requests.some(isWrong));
+    return isRevoked ? { status: 401 } : YES;
+  };
+  const { p, queue, env } = await setUp(context, { count: 4, script });
+  const patient = { ...env, INQUEST_QUEUE_PATIENCE: "10" };
+  const good = queue.worker(p.cwd, p.server.env, { concurrency: 1 });
+  const first = queue.run(p.cwd, [...ASK, "--json"], patient);
+  await until(() => p.requests.length > 0);
+  const bad = queue.worker(p.cwd, { ...p.server.env, LOCAL_API_KEY: "dummy-wrong-key" }, { concurrency: 1 });
+  expect((await first.done).json).toMatchObject({ complete: true, scanners: { ask: { results: 4, errors: 0 } } });
+  expect(first.said).toMatch(new RegExp(`:${bad.child.pid}: .*key was rejected.*go to the other workers`));
+  expect(first.said).not.toContain(`:${good.child.pid}: `);
+  expect(p.requests.filter((request) => !isWrong(request))).toHaveLength(4);
+
+  isRevoked = true;
+  const second = await queue.run(p.cwd, [...ASK, "--json", "--no-cache", "--scans", "out"], patient).done;
+  expect(second.json).toMatchObject({ complete: false, scanners: { ask: { results: 0, errors: 0 } } });
+  expect(second.stderr).toContain("key was rejected");
+});
+
 test("SIGTERM drains a worker, and the work of a run that is abandoned stops and is cleared away", async (context) => {
   const held = [];
   const script = () => new Promise((resolve) => held.push(() => resolve(YES)));

@@ -1,7 +1,9 @@
+import { isIP } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Redis } from "ioredis";
 import { codeOf, InputError, messageOf } from "../../core/errors.js";
 import { KEYS } from "./protocol.js";
+import { evictionPolicy, unfitness } from "./server-check.js";
 
 export interface Connection {
   bullmq: typeof import("bullmq");
@@ -11,8 +13,6 @@ export interface Connection {
   /** Reports a command that failed. What depends on it is sent again later. */
   onError(error: unknown): void;
 }
-
-const LEAST_REDIS = 6.2;
 
 async function packages() {
   try {
@@ -33,13 +33,22 @@ function addressOf(url: unknown): string {
   throw new InputError("The queue must be a URL such as redis://HOST:PORT, or rediss://USER:PASSWORD@HOST:PORT/DB.");
 }
 
+/** ioredis names no host in its handshake, and hosted servers need that to pick a certificate. */
+function tlsOf(address: string): { servername?: string } | undefined {
+  const { protocol, hostname } = new URL(address);
+  if (protocol !== "rediss:") return undefined;
+  return isIP(hostname.replace(/^\[|\]$/g, "")) ? {} : { servername: hostname };
+}
+
 /** Fails at once if Redis cannot be used. After that, commands wait for it through any outage. */
 export async function connect(url: string, warn: (message: string) => void): Promise<Connection> {
   const address = addressOf(url);
   const { bullmq, ioredis } = await packages();
   let hasStarted = false;
   const redis = new ioredis.Redis(url, {
-    ...{ lazyConnect: true, maxRetriesPerRequest: null, keepAlive: 10_000 },
+    ...{ lazyConnect: true, maxRetriesPerRequest: null, keepAlive: 10_000, tls: tlsOf(address) },
+    // After a failover the old primary keeps its connections, and only a new one finds its successor.
+    reconnectOnError: ({ message }) => message.startsWith("READONLY"),
     retryStrategy: (tries) => (hasStarted ? Math.min(50 * tries, 500) : null),
   });
   let cause: unknown;
@@ -48,9 +57,10 @@ export async function connect(url: string, warn: (message: string) => void): Pro
   });
   try {
     await redis.connect();
-    const version = /redis_version:(\d+\.\d+)/.exec(await redis.info("server"))?.[1];
-    if (cause) throw cause;
-    if (Number(version) < LEAST_REDIS) throw new Error(`it has version ${version}, and ${LEAST_REDIS} is the least`);
+    const info = await redis.info();
+    const [problem, policy] = [unfitness(info), evictionPolicy(info)];
+    if (cause || problem) throw cause ?? new Error(problem);
+    if (policy) warn(`Redis at ${address} may drop paid replies (${policy}). Set its maxmemory-policy to noeviction.`);
   } catch (error) {
     redis.disconnect();
     const reason = messageOf(cause ?? error).replace(/\.$/, "");

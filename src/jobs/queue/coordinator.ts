@@ -6,7 +6,7 @@ import { VERSION } from "../../core/version.js";
 import { briefly, type Connection, connect, liveRuns, purge } from "./connection.js";
 import { keptReplies } from "./keeper.js";
 import { Peers } from "./peers.js";
-import { type Announcement, KEYS, PATIENCE_BEATS, PROTOCOL, QUEUE_NAME } from "./protocol.js";
+import { type Announcement, KEYS, PATIENCE_BEATS, PROTOCOL, QUEUE_NAME, UNCHECKED } from "./protocol.js";
 import { Station, type Stations } from "./station.js";
 import type { Store, Ticket } from "./ticket.js";
 
@@ -41,7 +41,7 @@ class Coordinator implements Stations {
   ) {
     const { bullmq, redis, onError } = connection;
     const options = { connection: redis, prefix: KEYS.prefix(this.#id), streams: { events: { maxLen: 100 } } };
-    this.#queue = new bullmq.Queue(QUEUE_NAME, options).on("error", onError);
+    this.#queue = new bullmq.Queue(QUEUE_NAME, { ...options, ...UNCHECKED }).on("error", onError);
     this.#peers = new Peers(connection, this.#id, { ticket: (id) => this.#tickets.get(id), warn });
     void this.#beatUntilClosed();
   }

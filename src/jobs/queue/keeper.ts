@@ -31,7 +31,8 @@ export class Keeper {
 
   #put(hash: string, field: string, json: string): void {
     const { redis, onError } = this.connection;
-    redis.pipeline().hset(hash, field, json).expire(hash, KEPT_SECONDS).exec().catch(onError);
+    // A pipeline would hide a refusal, such as that of a full server, among its results.
+    Promise.all([redis.hset(hash, field, json), redis.expire(hash, KEPT_SECONDS)]).catch(onError);
   }
 
   keep(store: string, kept: Kept): void {

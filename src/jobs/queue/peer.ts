@@ -1,3 +1,4 @@
+import type { Report } from "../thread-protocol.js";
 import { Link } from "./link.js";
 import { type FromWorker, RUN_GONE, type ToWorker } from "./protocol.js";
 import type { Claim, Ticket } from "./ticket.js";
@@ -6,16 +7,25 @@ export interface Desk {
   ticket(id: string): Ticket | undefined;
   /** The reply that came as this message of this peer is in its store. */
   onStored(store: string, ordinal: number): void;
+  /** A model cannot be used on this worker. Whether others are left to try it. */
+  excuse(model: string, reason: string): boolean;
   onLeave(): void;
   warn(message: string): void;
+}
+
+interface Held {
+  claim: Claim;
+  ticket: Ticket;
+  /** It met a model that may work elsewhere, so its ticket goes back on the queue. */
+  isExcused?: boolean;
 }
 
 /** A worker, as the coordinator sees it. */
 export class Peer {
   readonly link: Link<FromWorker, ToWorker>;
   name = "";
-  state: "loading" | "ready" | "refused" | "gone" = "loading";
-  readonly #claims = new Map<number, { claim: Claim; ticket: Ticket }>();
+  state: "loading" | "ready" | "resting" | "refused" | "gone" = "loading";
+  readonly #claims = new Map<number, Held>();
 
   constructor(
     id: string,
@@ -37,7 +47,7 @@ export class Peer {
   }
 
   #claim({ id, isAlone, ticket: wanted }: Extract<FromWorker, { type: "claim" }>): void {
-    const ticket = this.desk.ticket(wanted);
+    const ticket = this.state === "resting" ? undefined : this.desk.ticket(wanted);
     const send = (message: ToWorker): void => {
       if (message.type === "skip" || message.type === "alone") this.#claims.delete(id);
       this.link.send(message);
@@ -54,12 +64,28 @@ export class Peer {
     if (message.type === "done" || message.type === "crashed") this.#claims.delete(id);
     if (!own?.ticket.holds(own.claim)) {
       if (message.type === "acquire") this.link.send({ type: "permit", id, permit: message.permit, stop: RUN_GONE });
-    } else if (message.type === "done") own.ticket.finish();
+    } else if (message.type === "done" && own.isExcused) own.ticket.withdraw(own.claim);
+    else if (message.type === "done") own.ticket.finish();
     else if (message.type === "crashed") own.ticket.withdraw(own.claim, `On ${this.name}: ${message.message}`);
     else {
-      own.ticket.receive(message);
+      this.#pass(own, message);
       if (message.type === "reply") this.desk.onStored(own.ticket.store, ordinal);
     }
+  }
+
+  /** Keeps from the run what an excused claim says of its model, which would stop that model for every worker. */
+  #pass(own: Held, report: Report): void {
+    if (report.type === "release" && report.attempt.kind === "stop") {
+      const { message } = report.attempt.stop;
+      if (this.desk.excuse(report.lane.model, message)) {
+        own.isExcused = true;
+        own.ticket.receive({ ...report, attempt: { kind: "failure", message, final: false } });
+        return;
+      }
+    }
+    const isFailure =
+      report.type === "stopped" ? report.stop.reason === "model" : report.type === "outcome" && !report.ok;
+    if (!own.isExcused || !isFailure) own.ticket.receive(report);
   }
 
   /** Gives up its claims, and with them its permits. */

@@ -8,6 +8,8 @@ export class Peers {
   readonly close: () => void;
   /** By link. One that is gone stays, so that it is never heard again. */
   readonly #all = new Map<string, Peer>();
+  /** The models that have failed on the last worker that was left to try them. */
+  readonly #unusable = new Set<string>();
   #onEmpty?: () => void;
 
   constructor(
@@ -27,7 +29,25 @@ export class Peers {
   }
 
   get canWork(): boolean {
-    return this.#present.some(({ state }) => state !== "refused");
+    return this.#present.some(({ state }) => state !== "refused" && state !== "resting");
+  }
+
+  /** A key may be wrong on one host alone. When the last worker fails too, all go back to the run's other models. */
+  #excuse(peer: Peer, model: string, reason: string): boolean {
+    if (this.#unusable.has(model)) return false;
+    if (this.#present.some((other) => other !== peer && (other.state === "ready" || other.state === "loading"))) {
+      if (peer.state !== "ready") return true;
+      peer.state = "resting";
+      peer.link.send({ type: "rest" });
+      this.desk.warn(`${reason} Its units go to the other workers.`);
+      return true;
+    }
+    this.#unusable.add(model);
+    for (const resting of this.#present.filter(({ state }) => state === "resting")) {
+      resting.state = "ready";
+      resting.link.send({ type: "resume" });
+    }
+    return false;
   }
 
   /** What has become of a link's message: it was acted on, it will be, or it never will. */
@@ -46,6 +66,7 @@ export class Peers {
     const peer: Peer = new Peer(link, (packet) => this.#push(link, packet), {
       ...this.desk,
       onStored: (store, ordinal) => void redis.hdel(KEYS.replies(store), `${link}:${ordinal}`).catch(onError),
+      excuse: (model, reason) => this.#excuse(peer, model, reason),
       onLeave: () => this.#dismiss(peer),
     });
     this.#all.set(link, peer);

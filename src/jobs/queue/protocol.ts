@@ -38,11 +38,18 @@ export type Answer =
 
 /** A claim's earlier replies go ahead of its grant one by one, since together they may be too long for a string. */
 export type ToWorker =
-  Answer | { type: "replay"; id: number; key: string; reply: UnitRecord } | (Permit & { id: number });
+  /** To take no more tasks, since a model fails on this worker alone; and to take them again, since it fails on all. */
+  | { type: "rest" }
+  | { type: "resume" }
+  | Answer
+  | { type: "replay"; id: number; key: string; reply: UnitRecord }
+  | (Permit & { id: number });
 
 export const RUN_GONE: Stop = { reason: "interrupted", message: "The run has ended." };
 
 export const QUEUE_NAME = "units";
+/** `connect` has checked the server. BullMQ would print its own findings, once for each connection. */
+export const UNCHECKED = { skipVersionCheck: true };
 
 /** All that Inquest puts in Redis. Only `replies` outlives a run. */
 export const KEYS = {

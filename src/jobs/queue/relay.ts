@@ -44,12 +44,17 @@ export class Relay {
   constructor(
     private readonly keeper: Keeper,
     transmit: (packet: string) => void,
+    private readonly onRest: (isResting: boolean) => void,
   ) {
     this.link = new Link(randomId(), transmit, (message) => this.#receive(message));
     this.link.send({ type: "hello", name: WORKER_NAME });
   }
 
   #receive(message: ToWorker): void {
+    if (message.type === "rest" || message.type === "resume") {
+      this.onRest(message.type === "rest");
+      return;
+    }
     const delivery = this.#deliveries.get(message.id);
     if (message.type === "replay") delivery?.replies.push(message);
     else if (message.type !== "permit") delivery?.answer(message);

@@ -5,7 +5,7 @@ import { Thread } from "../thread.js";
 import { briefly, type Connection, listen, purge } from "./connection.js";
 import type { Keeper } from "./keeper.js";
 import { parsePacket } from "./link.js";
-import { type Announcement, KEYS, PATIENCE_BEATS, PROTOCOL, QUEUE_NAME } from "./protocol.js";
+import { type Announcement, KEYS, PATIENCE_BEATS, PROTOCOL, QUEUE_NAME, UNCHECKED } from "./protocol.js";
 import { Relay } from "./relay.js";
 import type { Slots } from "./slots.js";
 
@@ -43,7 +43,8 @@ export class Shift {
     private readonly onEnd: () => void,
   ) {
     const { redis, onError } = place.connection;
-    this.#relay = new Relay(place.keeper, (text) => void redis.rpush(KEYS.inbox(run), text).catch(onError));
+    const transmit = (text: string): void => void redis.rpush(KEYS.inbox(run), text).catch(onError);
+    this.#relay = new Relay(place.keeper, transmit, (isResting) => (isResting ? this.#rest() : this.#takeJobs()));
     const { link } = this.#relay;
     this.#stopListening = listen(place.connection, KEYS.outbox(run, link.id), (text) => {
       const packet = parsePacket(text);
@@ -73,20 +74,30 @@ export class Shift {
   }
 
   async #begin(): Promise<void> {
-    const { version, protocol, beatMs, label } = this.announcement;
+    const { version, protocol, label } = this.announcement;
     if (version !== VERSION || protocol !== PROTOCOL) {
       const [theirs, ours] = [`${version} (protocol ${protocol})`, `${VERSION} (protocol ${PROTOCOL})`];
       this.#refuse(`The run has Inquest ${theirs}, and the worker ${ours}. Install the same on both.`);
     }
     if (!(await this.#readyThread())) return;
-    const { connection, slots } = this.place;
+    this.#takeJobs();
+    this.#relay.link.send({ type: "ready" });
+    this.place.onNotice(`Working on ${label}.`);
+  }
+
+  #rest(): void {
+    void this.#jobs?.close();
+    this.place.onWarning(`A model of ${this.announcement.label} cannot be used here. Other workers take it over.`);
+  }
+
+  #takeJobs(): void {
+    if (!this.#takesWork) return;
+    const [{ connection, slots }, { beatMs }] = [this.place, this.announcement];
     this.#jobs = new connection.bullmq.Worker(QUEUE_NAME, ({ id = "" }) => this.#take(id), {
       ...{ connection: connection.redis, prefix: KEYS.prefix(this.run), concurrency: slots.size },
       ...{ lockDuration: (PATIENCE_BEATS - 2) * beatMs, stalledInterval: beatMs, maxStalledCount: MOST_STALLS },
-      ...{ runRetryDelay: beatMs, drainDelay: 1 },
+      ...{ runRetryDelay: beatMs, drainDelay: 1, ...UNCHECKED },
     }).on("error", connection.onError);
-    this.#relay.link.send({ type: "ready" });
-    this.place.onNotice(`Working on ${label}.`);
   }
 
   async #take(ticket: string, isAlone = false): Promise<void> {
