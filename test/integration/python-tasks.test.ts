@@ -24,7 +24,8 @@ test("every field reaches Inspect, over the task's own, and no key reaches a fil
   const own = `config=GenerateConfig(top_p=0.5, temperature=1), metadata={"own": 1}, tags=["own"], model="${MODEL}2"`;
   const solvers = `from inspect_ai.solver import chain, generate, solver, system_message
 @solver
-def persona(tone="flat", name="nobody"):
+def persona(tone="flat", name="nobody", service=None):
+    assert service == {"api_key": "literal-solver-key"}
     return chain(system_message(f"{name} is {tone}"), generate())`;
   const grader = {
     name: `${MODEL}-grader`,
@@ -33,8 +34,11 @@ def persona(tone="flat", name="nobody"):
   };
   const task = {
     name: "./tasks.py@one",
-    ...{ args: { count: 5 }, sample_id: [2, 4], epochs: { epochs: 2, reducer: "max" }, sandbox: "local" },
-    solver: [{ name: "./solvers.py@persona", args: { tone: "dry", name: "Ada" } }],
+    args: { count: 5, api_key: "literal-task-key" },
+    ...{ sample_id: [2, 4], epochs: { epochs: 2, reducer: "max" }, sandbox: "local" },
+    solver: [
+      { name: "./solvers.py@persona", args: { tone: "dry", name: "Ada", service: { api_key: "literal-solver-key" } } },
+    ],
     ...{ extra_args: { solver: { tone: "warm" } }, scorer: "model_graded_qa", model_roles: { grader } },
     ...{ config: { temperature: 0, logprobs: true }, metadata: { task: 2 }, token_limit: 5000, working_limit: 90 },
   };
@@ -51,7 +55,7 @@ def persona(tone="flat", name="nobody"):
       },
     },
     {
-      "tasks.py": PYTHON_IMPORTS + pythonTask("one", own),
+      "tasks.py": PYTHON_IMPORTS + pythonTask("one", own).replace("count=2", "count=2, api_key=None"),
       "solvers.py": solvers,
     },
   );

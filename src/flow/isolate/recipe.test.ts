@@ -36,3 +36,15 @@ test.each([
   writeFileSync(join(home, name), "changed");
   expect(JSON.stringify(recipeOf(home, [])) !== before).toBe(isNew);
 });
+
+test.each([
+  ["packages/a", true],
+  ["packages/b", false],
+])("whether the lock of a workspace that lists %s counts for packages/a is %s", (member, counts) => {
+  const root = folder({
+    "pyproject.toml": "[tool.uv.workspace]",
+    "uv.lock": `[[package]]\nsource = { virtual = "${member}" }`,
+    "packages/a/pyproject.toml": "[project]",
+  });
+  expect(join(root, "uv.lock") in recipeOf(join(root, "packages/a"), []).contents).toBe(counts);
+});

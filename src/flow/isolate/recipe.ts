@@ -3,6 +3,7 @@ import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { sha256 } from "../../core/hash.js";
 import type { FlowDependencies } from "../spec/spec.js";
+import { lockOf } from "./uv-lock.js";
 
 export const NPM = "npm:";
 const PROJECT_FILES = ["pyproject.toml", "uv.lock", "setup.py", "setup.cfg", ".python-version"];
@@ -71,5 +72,6 @@ export function recipeOf(
     throw new InputError("uv_sync_args needs a pyproject.toml as the dependency file. Add one, or remove it.");
   const contents: Recipe["contents"] = {};
   for (const path of paths) addContents(isProject(path) ? dirname(path) : path, contents, path === file);
+  if (file && isProject(file)) addContents(lockOf(file), contents);
   return { python, file, syncArgs, packages, inferred, contents };
 }

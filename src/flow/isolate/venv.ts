@@ -1,11 +1,12 @@
 import { existsSync, rmSync } from "node:fs";
-import { dirname, isAbsolute, join } from "node:path";
+import { dirname, isAbsolute } from "node:path";
 import { type Watchers, withoutKeys } from "../python/driver.js";
 import { activated, type Interpreter, pythonIn } from "../python/interpreter.js";
 import { cachedEnvironment } from "./cached.js";
 import { canonical } from "./inferred.js";
 import { isFolder, isProject, pathOf, type Recipe } from "./recipe.js";
 import { runTool } from "./tool.js";
+import { lockOf } from "./uv-lock.js";
 
 /** Prints what the environment provides: distributions, the registries of Inspect, and those of the given modules. */
 const PROVIDED = `import sys, importlib.metadata as m, importlib.util as u
@@ -31,7 +32,7 @@ async function build(folder: string, recipe: Recipe, { signal, onNotice }: Watch
   onNotice?.(`Building a Python${recipe.python ? ` ${recipe.python}` : ""} environment in ${folder}`);
   if (file || packages.length > 0) say([...(file ? [file] : []), ...packages]);
   if (file && isProject(file)) {
-    const lock = join(dirname(file), "uv.lock");
+    const lock = lockOf(file);
     const isLocked = existsSync(lock);
     const frozen = isLocked && !syncArgs.some((arg) => /^--(locked|frozen)$/.test(arg)) ? ["--frozen"] : [];
     await uv("sync", "--no-dev", "--compile-bytecode", ...frozen, ...version, ...syncArgs).finally(

@@ -5,6 +5,7 @@ import type { Ledger, Stop } from "../../models/ledger.js";
 import type { Usage } from "../../models/usage.js";
 import { withLock } from "../../storage/lock.js";
 import { drive, type Watchers } from "./driver.js";
+import { secretArguments } from "./entry.js";
 import { markFolder } from "./folder.js";
 import { Permits } from "./permits.js";
 import { ratesOf } from "./rates.js";
@@ -49,7 +50,10 @@ export async function driveTask(task: PythonTask, run: Driving): Promise<Driven>
     release: permits.release.bind(permits),
     sample: run.onSample,
   };
-  const request = { operation: "run", entry: { ...entry, name: source, args }, folder, eval_set_id: run.evalSetId };
+  const request = {
+    ...{ operation: "run", entry: { ...entry, name: source, args }, folder },
+    ...{ eval_set_id: run.evalSetId, hidden: secretArguments(entry) },
+  };
   const start = () => inFolder(task, () => drive<Driven>(python, request, handlers, run));
   const failure = (error: unknown): Driven => ({ problem: messageOf(error) });
   const ended = !run.signal?.aborted && (await permits.areOpen()) ? await start().catch(failure) : undefined;

@@ -1,5 +1,6 @@
+import { withoutCredentials } from "../../core/credentials.js";
 import { InputError } from "../../core/errors.js";
-import { definedOnly, isRecord } from "../../core/json.js";
+import { definedOnly, isRecord, type JsonObject, stringsIn } from "../../core/json.js";
 import { expandModel } from "../record/variables.js";
 import { modelFor } from "../resolve/model.js";
 import { isFileName } from "../resolve/paths.js";
@@ -53,6 +54,13 @@ function refuseWhatCannotCross({ origin, flow_metadata, ...task }: ResolvedTask,
   if (options.ctl_server) throw new InputError('Inspect runs with its control socket off. Remove "ctl_server".');
   if ([task.approval, options.approval].includes("human"))
     throw new InputError("Python tasks have no terminal to ask for approval in. Give an approval policy.");
+}
+
+/** The texts in the arguments of a task, its solvers and its scorers that hold a key. */
+export function secretArguments({ args, solver = [], scorer = [] }: Entry): string[] {
+  const given = [args, ...[...solver, ...scorer].map((step) => step.args ?? {})] as JsonObject[];
+  const shown = [...stringsIn(given.map((each) => withoutCredentials(each)))];
+  return [...stringsIn(given)].filter((text, index) => text !== shown[index]);
 }
 
 export function entryOf(spec: ResolvedSpec, task: ResolvedTask, willCall: boolean): Entry {

@@ -1,4 +1,3 @@
-import { isSecretField } from "../../core/credentials.js";
 import { InputError, messageOf } from "../../core/errors.js";
 import { keyOf } from "../../core/hash.js";
 import type { RunOptions } from "../../eval/run/run-tasks.js";
@@ -76,11 +75,6 @@ export async function planPython(
               .sort(),
           ),
         };
-        const secret = Object.keys(built.args).find(isSecretField);
-        if (secret)
-          options.onWarning?.(
-            `Inspect writes the argument "${secret}" of ${built.name} to its log. Pass a key in env.`,
-          );
         const folder = folderOf(spec.log_dir, built.name, determinants);
         task = { ...built, place: current.origin.place, python, entry, determinants, folder, prices };
         for (const { model } of maxCost === undefined ? [] : [built.lane, ...Object.values(built.roles).flat()])

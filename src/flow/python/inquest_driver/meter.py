@@ -15,7 +15,10 @@ from .channel import Channel, Json
 
 # These start a server of their own, on another port each time.
 SELF_SERVED = ("vllm", "sglang")
-FATAL = re.compile(r"insufficient_quota|credit balance is too low|API_KEY_INVALID")
+FATAL = re.compile(
+    r"insufficient_quota|credit balance is too low|API_KEY_INVALID|enforced_spend_limit_reached"
+    r"|reached your specified .{0,20}usage limits|free-models-per-day|Key limit exceeded"
+)
 # How long samples that need no more calls get to end: when there may be some, and when there are none.
 GRACE_SECONDS, SETTLE_SECONDS = 5.0, 0.3
 

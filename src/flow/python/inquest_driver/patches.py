@@ -1,4 +1,4 @@
-"""Two judgements of Inspect's that are too narrow for a sweep."""
+"""Three judgements of Inspect's that are too narrow for a sweep."""
 
 import contextlib
 from collections.abc import Iterable
@@ -25,6 +25,17 @@ def hide_headers(names: Iterable[str]) -> None:
 @cache
 def _hide_headers() -> None:
     _widen("inspect_ai._util.redact", "is_credential_name", _HEADERS)
+
+
+def hide_arguments(secrets: list[str]) -> None:
+    """Inspect logs the arguments of every task, solver and scorer as they are, under whatever name each gives them."""
+    members = vars(import_module("inspect_ai._util.registry"))
+    original = members["registry_value"]
+
+    def logged(value: object) -> object:
+        return "<redacted>" if isinstance(value, str) and value in secrets else original(value)
+
+    members["registry_value"] = logged
 
 
 @cache

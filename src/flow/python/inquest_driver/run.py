@@ -12,6 +12,7 @@ from .build import build
 from .channel import Channel, Json
 from .costs import set_costs
 from .meter import Meter
+from .patches import hide_arguments
 from .problem import described
 from .settings import converted
 from .standing import newest_log, outcome_of, selection_of, standing
@@ -55,6 +56,8 @@ def run(channel: Channel) -> Json:
     meter = Meter(channel)
     meter.install()
     _watch(channel, meter)
+    if hidden := channel.request["hidden"]:
+        hide_arguments(hidden)
     task, _ = build(channel, entry, entry["name"])
     options = converted(entry["options"])
     selection = selection_of(task, options)
