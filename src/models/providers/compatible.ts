@@ -1,11 +1,13 @@
 import { definedOnly } from "../../core/json.js";
 import type { Dialect, Provider } from "./provider.js";
 import { acceptedEffort } from "./reasoning.js";
+import { plainTurns } from "./turns.js";
 
 export const chatDialect: Dialect = {
   lacks: ["reasoning_tokens", "reasoning_summary"],
   thinkTags: true,
-  adapt: (config) => ({
+  adapt: (config, { prompt }) => ({
+    prompt: plainTurns(prompt),
     providerOptions: {
       openaiCompatible: {
         reasoningEffort: config.reasoning_effort,

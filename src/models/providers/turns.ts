@@ -19,3 +19,15 @@ export function strictTurns(prompt: LanguageModelV3Prompt): LanguageModelV3Promp
     ...prompt.filter((message) => message.role !== "system").map(filled),
   ];
 }
+
+function plain(message: LanguageModelV3Message): LanguageModelV3Message {
+  if (message.role === "user" && message.content.every((part) => part.type === "text")) {
+    return { ...message, content: [{ type: "text", text: message.content.map(({ text }) => text).join("\n") }] };
+  }
+  if (message.role !== "assistant" || message.content.some((part) => part.type === "text")) return message;
+  const openaiCompatible = { ...message.providerOptions?.openaiCompatible, content: "" };
+  return { ...message, providerOptions: { ...message.providerOptions, openaiCompatible } };
+}
+
+/** Many servers hand a turn's content to a chat template that takes only a string: no list of texts, and no null. */
+export const plainTurns = (prompt: LanguageModelV3Prompt): LanguageModelV3Prompt => prompt.map(plain);
