@@ -8,7 +8,7 @@ import { classify } from "./classify.js";
 import { type Caller, explain, oneLine } from "./explain.js";
 import { type Failure, failureIn, failureOf } from "./failure.js";
 import { rejectUnsupportedUrls } from "./media.js";
-import { outputOf, refusalOutput } from "./output.js";
+import { markCutOffCall, outputOf, refusalOutput } from "./output.js";
 import { promptOf } from "./prompt.js";
 import type { Dialect } from "./provider.js";
 import { retryAfterMs } from "./retry-after.js";
@@ -90,6 +90,7 @@ export async function attempt(target: Target, request: ModelRequest, signal: Abo
     usage = usageOf(result.usage);
     if (!failure) {
       const output = outputOf(result, model.modelId, dialect.thinkTags);
+      markCutOffCall(output, request.config.max_tokens);
       return { output, warnings: [...new Set([...warnings, ...result.warnings.map(warningText)])] };
     }
   } catch (error) {

@@ -14,3 +14,33 @@ test.each([MODEL, "vllm/small", "ollama/small"])("%s gets each turn's content as
   await call(model, { messages, tools: [WEATHER] });
   expect(server.requests[0].body.messages.map(({ content }) => content)).toEqual(["Look.\nIs it cold?", "", "Cold"]);
 });
+
+const failed = (status, message, code = null) => ({ status, body: { error: { message, code } } });
+const invalid = (place, input) =>
+  failed(500, `1 validation error:\n  {'type': 'odd', 'loc': ('body', ${place}), 'msg': "Not 'so'", 'input': '${input}'}`);
+
+test.each([
+  [invalid("'response_format', 'type'", "json_schema"), "permanent", "response_format.type: Not 'so'."],
+  [invalid("'messages', 0, 'content'", "insufficient credits"), "request", "messages.0.content: Not 'so'."],
+  [{ status: 401, body: { detail: "Invalid API key" } }, "permanent", "Check LOCAL_API_KEY"],
+  [failed(400, "It takes 512 tokens.", "context_length_exceeded"), "context", "512"],
+])("%j is a %s error", async (reply, kind, words) => {
+  await served(reply);
+  expect(await failureOf(MODEL)).toMatchObject({ kind, message: expect.stringContaining(words) });
+});
+
+test.each([
+  ['{"city": "Os', 8, "max_tokens"],
+  ['{"city": "Os', 7, "tool_calls"],
+  ['{"city": "Oslo"}', 8, "tool_calls"],
+])("a forced call of %s in %i tokens out of 8 stops at %s", async (text, output, reason) => {
+  await served({ toolCalls: [{ name: "weather", arguments: text }], usage: { input: 5, output } });
+  const reply = await call(MODEL, { tools: [WEATHER], tool_choice: { name: "weather" }, config: { max_tokens: 8 } });
+  expect(reply.output.choices[0].stop_reason).toBe(reason);
+});
+
+test("a server that ignores a demand for some tool gives a plain reply", async () => {
+  await served("It is cold.");
+  const [choice] = (await call(MODEL, { tools: [WEATHER], tool_choice: "any" })).output.choices;
+  expect([choice.stop_reason, choice.message.tool_calls]).toEqual(["stop", undefined]);
+});

@@ -79,6 +79,7 @@ export function classify({ status, detail, headers }: Failure): Cause {
   if (status === undefined) return withoutServer(detail);
   if (status >= 300 && status < 400) return "address";
   if (status === 401) return "key";
+  if (detail.startsWith("invalid_field\n")) return IN_A_MESSAGE.test(detail) ? "request" : "setting";
   if (status === 402) return headers["retry-after"] ? "busy" : "quota";
   if (QUOTA.test(detail)) return "quota";
   if (status === 413 || CONTEXT.test(detail)) return "context";

@@ -35,7 +35,18 @@ function wordsOf(value: unknown): string[] {
   );
 }
 
+/** llama-cpp-python answers 500 to a request that it finds invalid, and quotes the request in the message. */
+function invalidRequest(error: unknown): Failure | undefined {
+  const said = String(dig(error, "message"));
+  if (!/^\d+ validation errors?:\n +\{'type'/.test(said)) return undefined;
+  const faults = [...said.matchAll(/^ +\{'type': '\w+', 'loc': \('body', (.*?)\), 'msg': (["'])(.*?)\2, 'input'/gm)];
+  const message = faults.map(([, place = "", , why]) => `${place.replaceAll("'", "").replaceAll(", ", ".")}: ${why}`).join("; ");
+  return { status: 500, message, detail: `invalid_field\n${message}`, headers: {} };
+}
+
 function fromServer(status: number, error: unknown, headers: unknown): Failure {
+  const invalid = status === 500 && invalidRequest(error);
+  if (invalid) return invalid;
   const named = Number(dig(error, "code"));
   // OpenRouter's own message is a bare "Provider returned error".
   const texts = [dig(errorIn(parsed(dig(error, "metadata", "raw"))), "message"), dig(error, "message"), error];

@@ -119,6 +119,12 @@ export function outputOf(result: LanguageModelV3GenerateResult, modelId: string,
   return { model, choices: [{ message, stop_reason }], completion, ...definedOnly({ usage: usageOf(result.usage) }) };
 }
 
+/** Some servers end a forced call in "tool_calls" even when the limit cut its arguments short. */
+export function markCutOffCall({ choices: [choice], usage }: ModelOutput, maxTokens = Infinity): void {
+  const isBroken = choice?.stop_reason === "tool_calls" && choice.message.tool_calls?.at(-1)?.parse_error;
+  if (isBroken && (usage?.output_tokens ?? 0) >= maxTokens) choice.stop_reason = "max_tokens";
+}
+
 /** For a provider that refuses with an HTTP error. */
 export function refusalOutput(model: string, error: string): ModelOutput {
   const message: ChatMessageAssistant = { role: "assistant", content: "", source: "generate", model };
