@@ -44,3 +44,12 @@ test("a server that ignores a demand for some tool gives a plain reply", async (
   const [choice] = (await call(MODEL, { tools: [WEATHER], tool_choice: "any" })).output.choices;
   expect([choice.stop_reason, choice.message.tool_calls]).toEqual(["stop", undefined]);
 });
+
+test("a call that also comes as function_call is one call, beside log probabilities with no bytes", async () => {
+  const called = { name: "weather", arguments: '{"city":"Oslo"}' };
+  const message = { content: null, function_call: called, tool_calls: [{ id: "c1", function: called }] };
+  const logprobs = { content: [{ token: "{", logprob: -1, bytes: null }] };
+  await served({ status: 200, body: { choices: [{ message, logprobs, finish_reason: "tool_calls" }] } });
+  const [choice] = (await call(MODEL, { tools: [WEATHER] })).output.choices;
+  expect(choice.message.tool_calls).toMatchObject([{ function: "weather", arguments: { city: "Oslo" } }]);
+});
