@@ -17,7 +17,10 @@ test.each([MODEL, "vllm/small", "ollama/small"])("%s gets each turn's content as
 
 const failed = (status, message, code = null) => ({ status, body: { error: { message, code } } });
 const invalid = (place, input) =>
-  failed(500, `1 validation error:\n  {'type': 'odd', 'loc': ('body', ${place}), 'msg': "Not 'so'", 'input': '${input}'}`);
+  failed(
+    500,
+    `1 validation error:\n  {'type': 'odd', 'loc': ('body', ${place}), 'msg': "Not 'so'", 'input': '${input}'}`,
+  );
 
 test.each([
   [invalid("'response_format', 'type'", "json_schema"), "permanent", "response_format.type: Not 'so'."],

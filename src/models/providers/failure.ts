@@ -40,7 +40,9 @@ function invalidRequest(error: unknown): Failure | undefined {
   const said = String(dig(error, "message"));
   if (!/^\d+ validation errors?:\n +\{'type'/.test(said)) return undefined;
   const faults = [...said.matchAll(/^ +\{'type': '\w+', 'loc': \('body', (.*?)\), 'msg': (["'])(.*?)\2, 'input'/gm)];
-  const message = faults.map(([, place = "", , why]) => `${place.replaceAll("'", "").replaceAll(", ", ".")}: ${why}`).join("; ");
+  const message = faults
+    .map(([, place = "", , why]) => `${place.replaceAll("'", "").replaceAll(", ", ".")}: ${why}`)
+    .join("; ");
   return { status: 500, message, detail: `invalid_field\n${message}`, headers: {} };
 }
 
