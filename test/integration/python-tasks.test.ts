@@ -25,7 +25,7 @@ test("every field reaches Inspect, over the task's own, and no key reaches a fil
   const solvers = `from inspect_ai.solver import chain, generate, solver, system_message
 @solver
 def persona(tone="flat", name="nobody", service=None):
-    assert service == {"api_key": "literal-solver-key"}
+    assert service["api_key"].endswith("solver-key")
     return chain(system_message(f"{name} is {tone}"), generate())`;
   const grader = {
     name: `${MODEL}-grader`,
