@@ -38,7 +38,8 @@ function causeOf(error: unknown, location: string, action: Action): string {
   if (WRONG_REGION.test(name) || status === 301) return "The bucket is in another region. Set AWS_REGION to it.";
   if (status === 403)
     return `Access is denied. Check that the AWS credentials in use have ${PERMISSIONS[action]} here.`;
-  if (status === 501) return `The server lacks a part of S3 that Inquest needs, such as conditional writes: ${detail}.`;
+  if (status === 501 && action === "write")
+    return `S3 answered 501 to a write: ${detail}. The server must support conditional writes.`;
   if (status && status >= 300) return `S3 answered ${status} to a ${action}: ${detail}.`;
   return `S3 cannot be reached (${codeOf(error) && detail === name ? codeOf(error) : detail}). Check the network and AWS_ENDPOINT_URL.`;
 }
