@@ -8,7 +8,7 @@ import { classify } from "./classify.js";
 import { type Caller, explain, oneLine } from "./explain.js";
 import { type Failure, failureIn, failureOf } from "./failure.js";
 import { rejectUnsupportedUrls } from "./media.js";
-import { outputOf, refusalOutput } from "./output.js";
+import { markCutOffCall, outputOf, refusalOutput } from "./output.js";
 import { promptOf } from "./prompt.js";
 import type { Dialect } from "./provider.js";
 import { retryAfterMs } from "./retry-after.js";
@@ -16,6 +16,9 @@ import { usageOf } from "./usage.js";
 import { warningText } from "./warning.js";
 
 export type SdkModel = Pick<LanguageModelV3, "modelId" | "supportedUrls" | "doGenerate">;
+
+/** A maintenance page may ask for hours. Only the wait for a rate limit is shown to the user and has an end. */
+const LONGEST_WAIT_MS = 120_000;
 
 interface Target {
   model: SdkModel;
@@ -87,6 +90,7 @@ export async function attempt(target: Target, request: ModelRequest, signal: Abo
     usage = usageOf(result.usage);
     if (!failure) {
       const output = outputOf(result, model.modelId, dialect.thinkTags);
+      markCutOffCall(output, request.config.max_tokens);
       return { output, warnings: [...new Set([...warnings, ...result.warnings.map(warningText)])] };
     }
   } catch (error) {
@@ -101,7 +105,8 @@ export async function attempt(target: Target, request: ModelRequest, signal: Abo
   const cause = classify(failure);
   if (cause === "refusal") return { output: refusalOutput(model.modelId, oneLine(failure.message, secrets)), warnings };
   const { kind, message } = explain(cause, failure, { ...caller, secrets });
-  throw new ModelError(kind, message, retryAfterMs(failure, Date.now()), usage);
+  const wait = retryAfterMs(failure, Date.now());
+  throw new ModelError(kind, message, wait && kind === "transient" ? Math.min(wait, LONGEST_WAIT_MS) : wait, usage);
 }
 
 export function isSecret(header: string): boolean {
