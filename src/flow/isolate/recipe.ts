@@ -2,6 +2,7 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { sha256 } from "../../core/hash.js";
+import { decodeText } from "../../storage/decode.js";
 import type { FlowDependencies } from "../spec/spec.js";
 import { lockOf } from "./uv-lock.js";
 
@@ -50,7 +51,7 @@ function addContents(path: string, contents: Recipe["contents"], isRequirements 
   contents[path] = sha256(bytes);
   if (!isRequirements) return;
   const named = /^(?:(?:-[rc]|--requirement|--constraint)[ =]*(\S+)|(?:-e +)?([./]\S*))/gm;
-  for (const [, nested, local = ""] of bytes.toString().matchAll(named))
+  for (const [, nested, local = ""] of decodeText(bytes, path).matchAll(named))
     addContents(resolve(dirname(path), nested ?? pathOf(local)), contents, nested !== undefined);
 }
 
