@@ -19,7 +19,10 @@ if (
   !existsSync(installed) ||
   statSync(installed).mtimeMs + 5000 < statSync(at("package-lock.json")).mtimeMs
 ) {
-  run("npm", ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"], process.platform === "win32");
+  // As `prepare`, this inherits the flags of the user's command, such as `npm install -g` or `npm pack --dry-run`.
+  const here = ["--global=false", "--location=project", "--dry-run=false"];
+  const flags = ["--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", ...here];
+  run("npm", ["ci", ...flags], process.platform === "win32");
 }
 
 const filesIn = (folder) =>
