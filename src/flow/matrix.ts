@@ -69,30 +69,34 @@ function product(owner: string, kind: Kind, options: object, valuesOf: (value: u
   );
 }
 
-function sweeps<Base, Result>(kind: Kind) {
-  return {
-    matrix: (options: Base & Axes<Result>) => product(`${kind}sMatrix()`, kind, options as object, many) as Result[],
-    with: (options: Base & Partial<Result>) =>
-      product(`${kind}sWith()`, kind, options as object, (value) => [value]) as Result[],
-  };
+interface Bases {
+  task: { task: Many<string | FlowTask | LiveTask> };
+  model: { model: Many<string | FlowModel | LiveModel> };
+  config: { config?: Many<FlowGenerateConfig> };
+  solver: { solver: Many<string | FlowSolver | Code> };
+  agent: { agent: Many<string | FlowSolver | Code> };
+}
+type Matrix<K extends keyof Bases, Result> = (options: Bases[K] & Axes<Result>) => Result[];
+type With<K extends keyof Bases, Result> = (options: Bases[K] & Partial<Result>) => Result[];
+
+function matrixOf<K extends Kind, Result>(kind: K): Matrix<K, Result> {
+  return (options) => product(`${kind}sMatrix()`, kind, options, many) as Result[];
 }
 
-const tasks = sweeps<{ task: Many<string | FlowTask | LiveTask> }, FlowTask>("task");
-const models = sweeps<{ model: Many<string | FlowModel | LiveModel> }, FlowModel>("model");
-const configs = sweeps<{ config?: Many<FlowGenerateConfig> }, FlowGenerateConfig>("config");
-const solvers = sweeps<{ solver: Many<string | FlowSolver | Code> }, FlowSolver>("solver");
-const agents = sweeps<{ agent: Many<string | FlowSolver | Code> }, FlowAgent>("agent");
+function withOf<K extends Kind, Result>(kind: K): With<K, Result> {
+  return (options) => product(`${kind}sWith()`, kind, options, (value) => [value]) as Result[];
+}
 
 /** Each task with each combination of the other fields. A value that is no list counts as a list of one. */
-export const tasksMatrix = tasks.matrix;
-export const modelsMatrix = models.matrix;
-export const configsMatrix = configs.matrix;
-export const solversMatrix = solvers.matrix;
-export const agentsMatrix = agents.matrix;
+export const tasksMatrix: Matrix<"task", FlowTask> = matrixOf("task");
+export const modelsMatrix: Matrix<"model", FlowModel> = matrixOf("model");
+export const configsMatrix: Matrix<"config", FlowGenerateConfig> = matrixOf("config");
+export const solversMatrix: Matrix<"solver", FlowSolver> = matrixOf("solver");
+export const agentsMatrix: Matrix<"agent", FlowAgent> = matrixOf("agent");
 
 /** Each task with the same other fields. A list is one value here. */
-export const tasksWith = tasks.with;
-export const modelsWith = models.with;
-export const configsWith = configs.with;
-export const solversWith = solvers.with;
-export const agentsWith = agents.with;
+export const tasksWith: With<"task", FlowTask> = withOf("task");
+export const modelsWith: With<"model", FlowModel> = withOf("model");
+export const configsWith: With<"config", FlowGenerateConfig> = withOf("config");
+export const solversWith: With<"solver", FlowSolver> = withOf("solver");
+export const agentsWith: With<"agent", FlowAgent> = withOf("agent");

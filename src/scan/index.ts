@@ -15,7 +15,7 @@ export { answerMultiLabel } from "./answers/labels.js";
 export { answerStructured, type StructuredOptions } from "./answers/structured.js";
 export { asScorer } from "./as-scorer.js";
 export type { Scanner } from "./definition.js";
-export { RefusalError, type ScanError, type ScanErrorKind, UnparsedAnswerError } from "./errors.js";
+export { RefusalError, type ScanErrorKind, UnparsedAnswerError } from "./errors.js";
 export type { ResultRow } from "./folder/result-row.js";
 export { type ResultsOptions, scanResults } from "./folder/results.js";
 export { scanList, scanStatus } from "./folder/status.js";
