@@ -3,7 +3,16 @@ import { defineConfig } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
 /** A long file that starts last leaves the other cores idle. */
-const FIRST = [/python-tasks/, /python-/, /scoring\.test/, /\/integration\//, /\/e2e\/(eval-|manual)/, /\/e2e\//, /./];
+const FIRST = [
+  /install\.test/,
+  /python-tasks/,
+  /python-/,
+  /scoring\.test/,
+  /\/integration\//,
+  /\/e2e\/(eval-|manual)/,
+  /\/e2e\//,
+  /./,
+];
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -12,10 +21,10 @@ class LongestFirst extends BaseSequencer {
   }
 }
 
-const project = (name: string, include: string, timeout: number, globalSetup: string[] = []) => ({
+const project = (name: string, include: string[], timeout: number, globalSetup: string[] = []) => ({
   test: {
     name,
-    include: [include],
+    include,
     testTimeout: timeout,
     hookTimeout: timeout,
     setupFiles: ["test/support/setup.ts"],
@@ -29,9 +38,9 @@ export default defineConfig({
     maxWorkers: Math.min(availableParallelism() + 1, 12),
     sequence: { sequencer: LongestFirst },
     projects: [
-      project("unit", "src/**/*.test.ts", 30_000),
-      project("e2e", "test/e2e/**/*.test.ts", 180_000),
-      project("integration", "test/integration/**/*.test.ts", 300_000, ["test/support/python-setup.ts"]),
+      project("unit", ["src/**/*.test.ts", "test/fuzz/**/*.test.ts"], 30_000),
+      project("e2e", ["test/e2e/**/*.test.ts"], 180_000),
+      project("integration", ["test/integration/**/*.test.ts"], 300_000, ["test/support/python-setup.ts"]),
     ],
   },
 });
