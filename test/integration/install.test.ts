@@ -79,7 +79,7 @@ async function viewed(command, cwd, env) {
 
 /** The AI SDK's own declarations import a package that it does not depend on, so what is said of them is left out. */
 async function typeErrors(home) {
-  cpSync(join(ROOT, "test/types/narrowing.ts"), join(home, "narrowing.ts"));
+  for (const name of ["example.ts", "narrowing.ts"]) cpSync(join(ROOT, "test/types", name), join(home, name));
   const types = ["--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
   const args = ["--noEmit", "--strict", "--module", "nodenext", ...types, "narrowing.ts", "scanners.ts", "subpaths.ts"];
   const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
