@@ -27,10 +27,9 @@ export const turns = scanner({ input: "messages" }, (messages): { value: number 
 const NPM = { ...process.env, npm_config_prefer_offline: "true", npm_config_audit: "false", npm_config_fund: "false" };
 const run = (command, args, cwd, env) => promisify(execFile)(command, args, { cwd, env });
 
-async function packed() {
+async function packed(...args) {
   const to = folder();
-  // dist/ is built, and other tests are using it.
-  await run("npm", ["pack", "--ignore-scripts", "--silent", "--pack-destination", to], ROOT, NPM);
+  await run("npm", ["pack", ...args, "--silent"], to, NPM);
   return join(to, readdirSync(to)[0]);
 }
 
@@ -46,7 +45,8 @@ async function committed() {
 
 let sources, server;
 beforeAll(async () => {
-  const [tarball, git] = await Promise.all([packed(), committed()]);
+  // dist/ is built, and other tests are using it.
+  const [tarball, git] = await Promise.all([packed(ROOT, "--ignore-scripts"), committed()]);
   sources = { tarball, git };
   server = await modelServer(() => "yes");
 });
@@ -88,17 +88,19 @@ async function typeErrors(home) {
 }
 
 test.concurrent.for([
-  ["git", "--global --install-links"],
+  ["git", "--global"],
   ["git", "--save"],
   ["tarball", "--global"],
   ["tarball", "--save"],
 ])(
   "installed from %s with %s, the demo, a Python task, a scanner and the viewer run, and the types resolve",
   { timeout: 1_200_000 },
-  async ([source, flags], { expect }) => {
-    const [home, prefix] = [folder(FILES), flags.includes("--global") && folder()];
+  async ([source, flag], { expect }) => {
+    const [home, prefix] = [folder(FILES), flag === "--global" && folder()];
     const place = prefix ? ["--prefix", prefix] : [];
-    await run("npm", ["install", ...flags.split(" "), ...place, sources[source]], home, NPM);
+    // Given a git URL and --global, npm starts a second install into the same folder, and the two collide.
+    const from = prefix && source === "git" ? await packed(sources.git) : sources[source];
+    await run("npm", ["install", flag, ...place, from], home, NPM);
 
     const command = prefix ? join(prefix, "bin/inquest") : join(home, "node_modules/.bin/inquest");
     const PATH = [dirname(WARM_PYTHON), COLD.PATH].join(delimiter);
