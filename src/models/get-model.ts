@@ -7,12 +7,12 @@ import { checkConfig } from "./config-check.js";
 import { type MockScript, mockBackend, scriptFromArgs } from "./mock.js";
 import { Model } from "./model.js";
 import type { Price } from "./prices.js";
-import { backendOf } from "./providers/ai-sdk.js";
+import { type AnyModel, backendOf } from "./providers/ai-sdk.js";
 import { backendFor } from "./providers/table.js";
 import { currentScope } from "./scope.js";
 
 /** A name such as "openai/gpt-5", a `Model`, or a model object of the AI SDK. */
-export type ModelLike = string | Model | Parameters<typeof backendOf>[0];
+export type ModelLike = string | Model | AnyModel;
 
 export interface ModelOptions {
   /** When the run has a model for this role, that model is used instead. */

@@ -11,7 +11,7 @@ import { openaiDialect } from "./openai.js";
 import type { Dialect } from "./provider.js";
 import { fromVersion2 } from "./version-2.js";
 
-type AnyModel = LanguageModelV3 | LanguageModelV2;
+export type AnyModel = LanguageModelV3 | LanguageModelV2;
 
 const UNKNOWN_VENDOR: Dialect = {
   lacks: ["reasoning_effort", "reasoning_tokens", "reasoning_summary", "verbosity"],

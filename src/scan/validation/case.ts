@@ -18,7 +18,7 @@ export interface ValidationCase {
   split?: string;
   /** How the case came to be labelled: the mark of a draw, "random" or "picked". */
   origin?: string;
-  /** The target as typed, where reading it changed it (`1.10`, `TRUE`). Values that are text are compared with this. */
+  /** @internal The target as typed, where reading it changed it (`1.10`, `TRUE`). Values that are text are compared with this. */
   spelling?: string | Record<string, string>;
 }
 
