@@ -1,4 +1,5 @@
 import { InputError, messageOf } from "../core/errors.js";
+import { WriteError } from "./write-fault.js";
 
 /** The store cannot be used. It says nothing about a file's content, so it must never pass for a damaged file. */
 export class StorageError extends InputError {}
@@ -11,7 +12,7 @@ export class ObjectChanged extends StorageError {
 
 /** For a `catch` that passes over damage. */
 export function rethrowStorageError(error: unknown): undefined {
-  if (error instanceof StorageError) throw error;
+  if (error instanceof StorageError || error instanceof WriteError) throw error;
 }
 
 /** Why one file is passed over. A fault of the whole store is thrown on, so that it is reported once. */

@@ -1,9 +1,10 @@
-import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { mkdtemp, rm } from "node:fs/promises";
+import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, writeFileSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { basename, dirname, join } from "node:path";
-import { randomId } from "../core/hash.js";
+import { dirname } from "node:path";
 import { isMirrored } from "./mirror/paths.js";
+import { discard, temporaryIn } from "./temporary.js";
+import { writeFault, writing } from "./write-fault.js";
 
 const BUFFERED_CHARACTERS = 1 << 16;
 
@@ -16,7 +17,7 @@ export class TextWriter {
   size = 0;
 
   constructor(readonly path: string) {
-    this.#descriptor = openSync(path, "w");
+    this.#descriptor = writing(path, () => openSync(path, "w"));
   }
 
   write(text: string): void {
@@ -30,7 +31,7 @@ export class TextWriter {
   }
 
   #flush(): void {
-    writeFileSync(this.#descriptor, this.#pending);
+    writing(this.path, () => writeFileSync(this.#descriptor, this.#pending));
     this.#pending = "";
   }
 
@@ -59,8 +60,8 @@ export async function withWriter<T>(path: string, fill: (writer: TextWriter) => 
  * file is in S3 too by the time this returns.
  */
 export async function replaceFile<T>(path: string, produce: (temporary: string) => T | Promise<T>): Promise<T> {
-  mkdirSync(dirname(path), { recursive: true });
-  const temporary = join(dirname(path), `.${basename(path)}.${randomId().slice(-8)}.tmp`);
+  writing(path, () => mkdirSync(dirname(path), { recursive: true }));
+  const temporary = temporaryIn(dirname(path));
   try {
     const result = await produce(temporary);
     // Without this, a power cut can leave the new name on an empty file.
@@ -73,8 +74,10 @@ export async function replaceFile<T>(path: string, produce: (temporary: string) 
     if (isMirrored(path)) await (await import("./mirror/publish.js")).publish(temporary, path);
     else renameSync(temporary, path);
     return result;
+  } catch (error) {
+    throw writeFault(error, path, temporary);
   } finally {
-    rmSync(temporary, { force: true });
+    discard(temporary);
   }
 }
 
@@ -90,18 +93,13 @@ export interface Scratch {
 const scratchInUse = new Set<string>();
 
 export async function scratchFolder(): Promise<Scratch> {
-  const path = await mkdtemp(join(tmpdir(), "inquest-"));
+  const path = temporaryIn(tmpdir(), { hidden: false });
+  writing(path, () => mkdirSync(path, { mode: 0o700 }));
   scratchInUse.add(path);
   return { path, remove: () => rm(path, { recursive: true, force: true }).finally(() => scratchInUse.delete(path)) };
 }
 
 /** For a program that ends with work under way. Scratch files hold copies of the user's data. */
 export function removeAllScratch(): void {
-  for (const path of scratchInUse) {
-    try {
-      rmSync(path, { recursive: true, force: true });
-    } catch {
-      // It is still being written to, and the system's own clean-up takes it.
-    }
-  }
+  for (const path of scratchInUse) discard(path);
 }

@@ -6,10 +6,11 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
 /**
  * Starts the built CLI in `cwd`, with a clean environment and a cache inside `cwd`. `done` resolves to
- * `{ code, signal, stdout, stderr, json }`, where `json` parses stdout.
+ * `{ code, signal, stdout, stderr, json }`, where `json` parses stdout. `launcher` is a command to start it through.
  */
-export function start(cwd, args, env = {}) {
-  const child = spawn(process.execPath, [join(ROOT, "dist/cli/main.js"), ...args], {
+export function start(cwd, args, env = {}, launcher = []) {
+  const [program, ...words] = [...launcher, process.execPath, join(ROOT, "dist/cli/main.js"), ...args];
+  const child = spawn(program, words, {
     cwd,
     env: {
       PATH: process.env.PATH,

@@ -1,11 +1,12 @@
-import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { Document, visit } from "yaml";
 import { InputError } from "../../core/errors.js";
-import { randomId } from "../../core/hash.js";
 import { rejectUnknownOptions } from "../../core/suggest.js";
 import { getModel } from "../../models/get-model.js";
 import { checkValue } from "../../storage/document.js";
+import { discard, temporaryIn } from "../../storage/temporary.js";
+import { writing } from "../../storage/write-fault.js";
 import { coloniesFolder } from "../dish/colony.js";
 import { derive } from "../dish/derived.js";
 import { Dish, type DishOptions, dishFolder } from "../dish/dish.js";
@@ -62,15 +63,21 @@ export async function init(options: InitOptions = {}): Promise<{ folder: string;
   });
 
   const folder = dishFolder(options.dir);
-  const staged = `${folder}-${randomId()}.tmp`;
+  const staged = temporaryIn(dirname(folder));
   try {
-    mkdirSync(coloniesFolder(staged), { recursive: true });
-    mkdirSync(join(staged, "defaults"));
-    writeFileSync(configFile(staged), yaml.toString({ lineWidth: 120, flowCollectionPadding: false }));
-    writeFileSync(constitutionFile(staged), CONSTITUTION);
-    renameSync(staged, folder);
+    writing(folder, () => {
+      mkdirSync(coloniesFolder(staged), { recursive: true });
+      mkdirSync(join(staged, "defaults"));
+      writeFileSync(configFile(staged), yaml.toString({ lineWidth: 120, flowCollectionPadding: false }));
+      writeFileSync(constitutionFile(staged), CONSTITUTION);
+      renameSync(staged, folder);
+    });
+  } catch (error) {
+    // Another process may have made the dish meanwhile.
+    initialSettings(options);
+    throw error;
   } finally {
-    rmSync(staged, { recursive: true, force: true });
+    discard(staged);
   }
   await derive(new Dish(options.dir));
   return { folder, name, model };

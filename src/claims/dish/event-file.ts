@@ -1,9 +1,10 @@
 import { randomBytes } from "node:crypto";
-import { closeSync, existsSync, fstatSync, openSync, readFileSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, fstatSync, ftruncateSync, openSync, readFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { isRecord } from "../../core/json.js";
 import { readRange } from "../../storage/files.js";
+import { writing } from "../../storage/write-fault.js";
 import type { NewEvent, StoredEvent } from "./events.js";
 
 /** Of the events, and of the files that are derived from them. */
@@ -31,6 +32,26 @@ export function readEvents(folder: string): StoredEvent[] {
   return events;
 }
 
+/** A full disk may take the start of the text, which is then taken back. */
+function appendWhole(path: string, text: string): void {
+  const descriptor = openSync(path, "a+");
+  try {
+    const { size } = fstatSync(descriptor);
+    const isTorn = size > 0 && readRange(descriptor, size - 1, 1).toString() !== "\n";
+    const bytes = Buffer.from(isTorn ? `\n${text}` : text);
+    let written = 0;
+    try {
+      while (written < bytes.length) written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      // Another process's events, had they come since, would go too.
+      if (fstatSync(descriptor).size === size + written) ftruncateSync(descriptor, size);
+      throw error;
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** The events go in one write, so that a kill cannot part them and another process cannot come between. */
 export function appendEvents(folder: string, cell_id: string, events: readonly NewEvent[]): void {
   const timestamp = new Date().toISOString();
@@ -38,12 +59,6 @@ export function appendEvents(folder: string, cell_id: string, events: readonly N
     const id = `${cell_id}-${randomBytes(4).toString("hex")}`;
     return `${JSON.stringify({ id, cell_id, timestamp, type, agent, iteration, data, version: DISH_VERSION })}\n`;
   });
-  const descriptor = openSync(eventFile(folder), "a+");
-  try {
-    const { size } = fstatSync(descriptor);
-    const isTorn = size > 0 && readRange(descriptor, size - 1, 1).toString() !== "\n";
-    writeFileSync(descriptor, (isTorn ? "\n" : "") + lines.join(""));
-  } finally {
-    closeSync(descriptor);
-  }
+  const path = eventFile(folder);
+  writing(path, () => appendWhole(path, lines.join("")));
 }

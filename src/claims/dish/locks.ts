@@ -1,12 +1,12 @@
 import { mkdirSync } from "node:fs";
-import { InputError } from "../../core/errors.js";
-import { withLock } from "../../storage/lock.js";
+import { FolderInUse, withLock } from "../../storage/lock.js";
+import { writing } from "../../storage/write-fault.js";
 
 export const BUSY = Symbol("busy");
 
 /** Runs `work` under the folder's lock, unless a live process holds it. */
 export async function unlessBusy<T>(folder: string, work: () => Promise<T>): Promise<T | typeof BUSY> {
-  mkdirSync(folder, { recursive: true });
+  writing(folder, () => mkdirSync(folder, { recursive: true }));
   let isHeld = false;
   try {
     return await withLock(folder, () => {
@@ -14,7 +14,7 @@ export async function unlessBusy<T>(folder: string, work: () => Promise<T>): Pro
       return work();
     });
   } catch (error) {
-    if (!isHeld && error instanceof InputError) return BUSY;
+    if (!isHeld && error instanceof FolderInUse) return BUSY;
     throw error;
   }
 }

@@ -113,6 +113,8 @@ export async function seed(options: SeedOptions): Promise<SeedOutcome> {
   const scratch = join(dish.folder, "seeding", keyOf(source));
   const site = { dish, config: await readConfig(dish.folder), options, scratch };
   const outcome = await unlessBusy(scratch, async () => {
+    // Another process may have seeded it before the lock was won.
+    dish.refresh();
     const result = await (from === undefined ? seedWithModel : seedFromTree)(site, source);
     if (!result.stop) rmSync(scratch, { recursive: true, force: true });
     return result;
