@@ -1,10 +1,8 @@
-import { mkdirSync, readdirSync } from "node:fs";
-import { join } from "node:path";
 import { expect, inject, test } from "vitest";
 import { dice } from "./dice.js";
-import { FaultyModel } from "./faulty-model.js";
-import { CONNECTIONS, JOBS } from "./jobs.js";
+import { JOBS } from "./jobs.js";
 import { launch } from "./launch.js";
+import { expectAsUndisturbed, leftoversIn, setUp, undisturbed } from "./trial.js";
 
 const { seed, kills, only } = inject("soak");
 
@@ -36,25 +34,6 @@ const STAGES = {
 };
 const EARLY = Object.keys(STAGES).slice(0, -1);
 
-async function setUp(job, calls, faultSeed) {
-  const model = new FaultyModel(job.truth, faultSeed);
-  const place = await job.make(calls, model.script);
-  mkdirSync(join(place.dir, "tmp"));
-  return { model, place };
-}
-
-async function undisturbed(job, calls) {
-  const { model, place } = await setUp(job, calls);
-  expect(await launch(place, model, place.args(dice()))).toMatchObject({ code: 0 });
-  expect(model.lost.filter(({ isLate }) => !isLate)).toEqual([]);
-  return { calls, results: await place.results(), requests: [...model.delivered.keys()].sort() };
-}
-
-const leftoversIn = (dir) =>
-  readdirSync(dir, { recursive: true }).filter((path) =>
-    /^tmp\/inquest|\.tmp$|\/\.(lock-|scan_id|\w+\.json)/.test(path),
-  );
-
 const add = (counts, name, count = 1) => Object.assign(counts, { [name]: (counts[name] ?? 0) + count });
 
 /** Takes one new folder to its end, through as many of the kills as it lasts for. */
@@ -67,7 +46,7 @@ async function round(name, calm, tally) {
     const stage = isLast ? "final fold" : EARLY[tally.launches % EARLY.length];
     const { budget, ...trigger } = tally.kills < kills ? STAGES[stage](draw, JOBS[name], left) : {};
     const args = [...place.args(draw), ...(budget ? ["--max-calls", `${budget}`] : [])];
-    const { killed, code, stderr } = await launch(place, model, args, trigger);
+    const { killed, code, stderr } = await launch(place, model, args, { trigger });
     if (!killed) expect(budget ? [0, EXIT_INCOMPLETE] : [0], stderr).toContain(code);
     isDone = code === 0;
     if (!killed) continue;
@@ -75,18 +54,11 @@ async function round(name, calm, tally) {
     if (++tally.kills % 10 === 0) console.error(`${name}: ${tally.kills} kills`);
   }
 
-  expect(await place.results()).toEqual(calm.results);
-  expect([...model.delivered.keys()].sort()).toEqual(calm.requests);
-  const repeated = model.lost.filter(({ isLate }) => !isLate);
-  for (const each of repeated) {
-    const alike = repeated.filter(({ launch, model }) => launch === each.launch && model === each.model);
-    const inFlight = each.launch.killed ? CONNECTIONS : 0;
-    expect(alike.length, `replies of ${each.model} that one launch lost`).toBeLessThanOrEqual(inFlight);
-  }
+  const repeated = await expectAsUndisturbed({ model, place }, calm);
   expect.soft(leftoversIn(place.dir)).toEqual([]);
   add(tally, "calls", calm.requests.length);
-  add(tally, "repeated", repeated.length);
-  add(tally, "timedOut", model.lost.length - repeated.length);
+  add(tally, "repeated", repeated);
+  add(tally, "timedOut", model.lost.length - repeated);
   for (const [fault, count] of Object.entries(model.faults)) add(tally.faults, fault, count);
 }
 

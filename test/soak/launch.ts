@@ -39,7 +39,7 @@ const pause = (milliseconds) => Atomics.wait(new Int32Array(new SharedArrayBuffe
  * file whose path fits a pattern. With `afterReplies`, files count only once the model has given so many, and with
  * `from`, only once one has fitted that pattern too.
  */
-export async function launch({ dir, env }, model, args, trigger) {
+export async function launch({ dir, env }, model, args, { trigger, launcher } = {}) {
   const { on, count = 1, delay = 0, afterReplies = 0, from = /./ } = trigger ?? {};
   let [seen, replies, isArmed] = [0, 0, false];
   const notice = () => {
@@ -56,9 +56,9 @@ export async function launch({ dir, env }, model, args, trigger) {
   const unwatch = on instanceof RegExp && watchTree(dir, onFile);
   model.on("reply", () => replies++);
   if (on === "request" || on === "reply") model.on(on, notice);
-  const { child, done } = start(dir, args, { ...env, TMPDIR: join(dir, "tmp") });
+  const { child, done } = start(dir, args, { ...env, TMPDIR: join(dir, "tmp") }, launcher);
   if (on === "spawn") notice();
-  const record = { killed: false };
+  const record = {};
   model.launch = record;
   const { code, signal, stderr } = await done;
   if (unwatch) unwatch();

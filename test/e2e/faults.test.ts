@@ -1,0 +1,41 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { JOBS } from "../soak/jobs.js";
+import { launch } from "../soak/launch.js";
+import { expectAsUndisturbed, setUp, undisturbed } from "../soak/trial.js";
+
+const CALLS = 40;
+const RACERS = 3;
+/** Leaves out the cache, which would hide a reply that the journal lost. */
+const UNCACHED = { oneOf: (items) => items.find((item) => item !== "--cache") };
+/** To the writer this is a disk that fills: a short write, and then an error. */
+const filesUpTo = (kilobytes) => ["/bin/sh", "-c", `ulimit -f ${kilobytes * 2} && exec "$@"`, "sh"];
+
+describe.each(Object.keys(JOBS))("a %s", (name) => {
+  let calm;
+  async function trial() {
+    calm ??= await undisturbed(JOBS[name], CALLS);
+    const { model, place } = await setUp(JOBS[name], CALLS);
+    return { model, place, run: (options) => launch(place, model, place.args(UNCACHED), options) };
+  }
+
+  test("whose files cannot grow says where and why, and resumes", async () => {
+    const { model, place, run } = await trial();
+    const { code, stderr } = await run({ launcher: filesUpTo(12) });
+    expect(stderr).toMatch(/Cannot write to \/.+: a file has reached the size limit\. .* resume or try again\.\n$/);
+    expect([code, model.delivered.size > 0]).toEqual([1, true]);
+    expect(await run()).toMatchObject({ code: 0 });
+    await expectAsUndisturbed({ model, place }, calm);
+  });
+
+  test("that is killed, and then started several times at once, is done once", async () => {
+    const { model, place, run } = await trial();
+    expect(await run({ trigger: { on: "request" } })).toMatchObject({ killed: true });
+    const racers = await Promise.all(Array.from({ length: RACERS }, () => run()));
+    for (const { code, stderr } of racers.filter(({ code }) => code !== 0))
+      expect([code, stderr]).toEqual([2, expect.stringMatching(/is in use by process \d+/)]);
+    await expectAsUndisturbed({ model, place }, calm);
+    expect(readdirSync(join(place.dir, "tmp")).filter((each) => each.startsWith("inquest"))).toEqual([]);
+  });
+});
