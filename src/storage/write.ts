@@ -2,6 +2,7 @@ import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, writeFileSync } 
 import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname } from "node:path";
+import { makeFolder } from "./make-folder.js";
 import { isMirrored } from "./mirror/paths.js";
 import { discard, temporaryIn } from "./temporary.js";
 import { writeFault, writing } from "./write-fault.js";
@@ -60,7 +61,7 @@ export async function withWriter<T>(path: string, fill: (writer: TextWriter) => 
  * file is in S3 too by the time this returns.
  */
 export async function replaceFile<T>(path: string, produce: (temporary: string) => T | Promise<T>): Promise<T> {
-  writing(path, () => mkdirSync(dirname(path), { recursive: true }));
+  writing(path, () => makeFolder(dirname(path)));
   const temporary = temporaryIn(dirname(path));
   try {
     const result = await produce(temporary);

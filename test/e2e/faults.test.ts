@@ -1,9 +1,11 @@
-import { readdirSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { JOBS } from "../soak/jobs.js";
 import { launch } from "../soak/launch.js";
 import { expectAsUndisturbed, setUp, undisturbed } from "../soak/trial.js";
+import { start } from "../support/cli.js";
+import { GROW, lab, ROOT_ID } from "../support/dish.js";
 
 const CALLS = 40;
 const RACERS = 3;
@@ -38,4 +40,14 @@ describe.each(Object.keys(JOBS))("a %s", (name) => {
     await expectAsUndisturbed({ model, place }, calm);
     expect(readdirSync(join(place.dir, "tmp")).filter((each) => each.startsWith("inquest"))).toEqual([]);
   });
+});
+
+test("events that the disk takes only part of are taken back", async () => {
+  const dish = await lab({ tree: "Root" });
+  const path = dish.path(dish.file(ROOT_ID, "events.jsonl"));
+  appendFileSync(path, "\n".repeat(12 * 1024 - 50 - statSync(path).size));
+  const before = readFileSync(path, "utf8");
+  const { stderr } = await start(dish.dir, ["claims", ...GROW], dish.env, filesUpTo(12)).done;
+  expect(stderr).toContain(`Cannot write to ${path}`);
+  expect(readFileSync(path, "utf8")).toBe(before);
 });

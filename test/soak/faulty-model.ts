@@ -3,8 +3,6 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { never } from "../support/project.js";
 import { dice, digest } from "./dice.js";
 
-/** How long a run waits for one reply. */
-export const TIMEOUT_SECONDS = 8;
 /** Below the default number of retries, so that no call is given up. */
 const MOST_FAULTS_OF_A_REQUEST = 2;
 
@@ -38,6 +36,8 @@ export class FaultyModel extends EventEmitter {
     super();
     this.truth = truth;
     this.seed = seed;
+    // In seconds. Where no reply hangs, a run need never stop waiting.
+    this.timeout = seed === undefined ? 600 : 8;
   }
 
   #fault(key) {
@@ -64,7 +64,7 @@ export class FaultyModel extends EventEmitter {
     if (this.seed !== undefined) await sleep(dice(this.seed, key).between(0, 4));
     const earlier = this.delivered.get(key);
     // On a loaded machine, a run may stop waiting for a true reply too.
-    const isLate = earlier?.launch === launch && performance.now() - earlier.at > TIMEOUT_SECONDS * 500;
+    const isLate = earlier && earlier.launch === launch && performance.now() - earlier.at > this.timeout * 500;
     if (earlier) this.lost.push({ ...earlier, model: request.model, isLate });
     this.delivered.set(key, { launch, at: performance.now() });
     this.emit("reply");

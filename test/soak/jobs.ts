@@ -7,11 +7,11 @@ import { withDatabase } from "../../src/sql/database.js";
 import { agreeing, answer, GROW, lab, turnOf } from "../support/dish.js";
 import { evalProject, samplesIn } from "../support/evals.js";
 import { caseOf, IMPORTS, LOCAL, project, RESUME, upTo } from "../support/project.js";
-import { gist, TIMEOUT_SECONDS } from "./faulty-model.js";
+import { gist } from "./faulty-model.js";
 
 /** Calls in flight to each model. */
 export const CONNECTIONS = 4;
-const TRANSPORT = ["--max-connections", `${CONNECTIONS}`, "--timeout", `${TIMEOUT_SECONDS}`];
+const transport = (timeout) => ["--max-connections", `${CONNECTIONS}`, "--timeout", `${timeout}`];
 const cacheFlag = (draw) => draw.oneOf(["--cache", "--no-cache"]);
 const rowsOf = (sql) =>
   withDatabase(async (database) => {
@@ -40,14 +40,14 @@ const scan = {
     if (n % 7 === 0 && !request.prompt.includes("Let me think")) return "Let me think.";
     return `[M2] says ${gist(request)}.\nANSWER: ${request.prompt.includes("How large") ? n : ["no", "yes"][n % 2]}`;
   },
-  async make(calls, script) {
+  async make(calls, { script, timeout }) {
     const { cwd: dir, server } = await project({ count: Math.ceil(calls / 4), files: { "s.ts": SCANNERS }, script });
     const scans = () => scanFoldersIn(join(dir, "scans"));
     return {
       ...{ dir, env: server.env },
       args: (draw) => [
         ...(scans().length > 0 ? RESUME : ["scan", "s.ts", "-T", "logs", "--model", LOCAL]),
-        ...[...TRANSPORT, cacheFlag(draw), "--max-processes", draw.oneOf(["1", "1", "1", "2"])],
+        ...[...transport(timeout), cacheFlag(draw), "--max-processes", draw.oneOf(["1", "1", "1", "2"])],
         // A scan keeps the budget of its last run.
         ...["--max-calls", "1000000"],
       ],
@@ -79,9 +79,9 @@ const tasks = (count) => `
   export const talk = task({ dataset: rows(${count}), solver: [systemMessage("Talk."), generate(), again, generate()],
     scorer: modelGradedQa() });`;
 
-const SWEEP = JSON.stringify({
+const sweepSpec = (timeout) => JSON.stringify({
   log_dir: "logs",
-  defaults: { config: { max_connections: CONNECTIONS, attempt_timeout: TIMEOUT_SECONDS } },
+  defaults: { config: { max_connections: CONNECTIONS, attempt_timeout: timeout } },
   tasks: ["walk", "talk"].flatMap((name) =>
     ["a", "b"].map((model) => ({
       name: `./tasks.ts@${name}`,
@@ -89,7 +89,7 @@ const SWEEP = JSON.stringify({
       model_roles: {
         grader: {
           name: `openai-api/local/grader-${model}`,
-          config: { max_connections: CONNECTIONS, attempt_timeout: TIMEOUT_SECONDS },
+          config: { max_connections: CONNECTIONS, attempt_timeout: timeout },
         },
       },
     })),
@@ -108,12 +108,12 @@ const sweep = {
       : { name: "step", arguments: {} };
     return { text: gist(request), toolCalls: [call] };
   },
-  async make(calls, script) {
+  async make(calls, { script, timeout }) {
     const {
       home: dir,
       server,
       logs,
-    } = await evalProject(tasks(Math.ceil(calls / 14)), script, { "sweep.json": SWEEP });
+    } = await evalProject(tasks(Math.ceil(calls / 14)), script, { "sweep.json": sweepSpec(timeout) });
     const path = (name) => join(dir, "logs", name);
     return {
       ...{ dir, env: server.env },
@@ -154,7 +154,7 @@ const colony = {
     const said = verdicts.length > 0 ? agreeing(turn, { url }) : {};
     return answer({ ...said, ...(objects && { verdict: "CRITICAL_FLAW_FOUND" }), summary: `Seen ${gist(request)}.` });
   },
-  async make(calls, script) {
+  async make(calls, { script, timeout }) {
     const dish = await lab({
       script: async (turn) => ({ raw: await script(turn) }),
       config: (settings) => Object.assign(settings, { max_iterations: 2, max_concurrent: 3 }),
@@ -165,7 +165,7 @@ const colony = {
     const plain = (value) => JSON.parse(JSON.stringify(value).replaceAll(dish.site.url, ""));
     return {
       ...{ dir: dish.dir, env: dish.env },
-      args: (draw) => ["claims", ...GROW, ...TRANSPORT, cacheFlag(draw)],
+      args: (draw) => ["claims", ...GROW, ...transport(timeout), cacheFlag(draw)],
       async results() {
         const { findings } = await dish.json("scan", "--allow-private-hosts");
         const cells = (await check({ dir: dish.dir })).map(({ cell_id, status }) => ({

@@ -9,7 +9,7 @@ import { launch } from "./launch.js";
 /** A new folder for the job, and its model, which has faults only with a seed. */
 export async function setUp(job, calls, faultSeed) {
   const model = new FaultyModel(job.truth, faultSeed);
-  const place = await job.make(calls, model.script);
+  const place = await job.make(calls, model);
   mkdirSync(join(place.dir, "tmp"));
   return { model, place };
 }
@@ -19,7 +19,7 @@ const requestsTo = (model) => [...model.delivered.keys()].sort();
 export async function undisturbed(job, calls) {
   const { model, place } = await setUp(job, calls);
   expect(await launch(place, model, place.args(dice()))).toMatchObject({ code: 0 });
-  expect(model.lost.filter(({ isLate }) => !isLate)).toEqual([]);
+  expect(model.lost).toEqual([]);
   return { calls, results: await place.results(), requests: requestsTo(model) };
 }
 

@@ -5,6 +5,7 @@ import { InputError } from "../../core/errors.js";
 import { rejectUnknownOptions } from "../../core/suggest.js";
 import { getModel } from "../../models/get-model.js";
 import { checkValue } from "../../storage/document.js";
+import { makeFolder } from "../../storage/make-folder.js";
 import { discard, temporaryIn } from "../../storage/temporary.js";
 import { writing } from "../../storage/write-fault.js";
 import { coloniesFolder } from "../dish/colony.js";
@@ -66,7 +67,7 @@ export async function init(options: InitOptions = {}): Promise<{ folder: string;
   const staged = temporaryIn(dirname(folder));
   try {
     writing(folder, () => {
-      mkdirSync(coloniesFolder(staged), { recursive: true });
+      makeFolder(coloniesFolder(staged));
       mkdirSync(join(staged, "defaults"));
       writeFileSync(configFile(staged), yaml.toString({ lineWidth: 120, flowCollectionPadding: false }));
       writeFileSync(constitutionFile(staged), CONSTITUTION);

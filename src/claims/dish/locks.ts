@@ -1,12 +1,13 @@
-import { mkdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { FolderInUse, withLock } from "../../storage/lock.js";
+import { makeFolder } from "../../storage/make-folder.js";
 import { writing } from "../../storage/write-fault.js";
 
 export const BUSY = Symbol("busy");
 
 /** Runs `work` under the folder's lock, unless a live process holds it. */
 export async function unlessBusy<T>(folder: string, work: () => Promise<T>): Promise<T | typeof BUSY> {
-  writing(folder, () => mkdirSync(folder, { recursive: true }));
+  writing(folder, () => makeFolder(folder));
   let isHeld = false;
   try {
     return await withLock(folder, () => {
@@ -14,7 +15,8 @@ export async function unlessBusy<T>(folder: string, work: () => Promise<T>): Pro
       return work();
     });
   } catch (error) {
-    if (!isHeld && error instanceof FolderInUse) return BUSY;
+    // A holder may remove the folder as its last step.
+    if (!isHeld && (error instanceof FolderInUse || !existsSync(folder))) return BUSY;
     throw error;
   }
 }

@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
+import { existsSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../core/errors.js";
+import { makeFolder } from "../../storage/make-folder.js";
 import { writeJson } from "../../storage/write.js";
 import { type Clarification, type ColonyFile, coloniesFolder } from "../dish/colony.js";
 import { derive } from "../dish/derived.js";
@@ -49,7 +50,7 @@ export async function commit(
     const first = draft.cells.find((cell) => cell.level === level)?.claim ?? claim;
     const path = `${levelKey}-${slugOf(first, 40)}/${place}-${slugOf(claim, 40)}`;
     cell_paths[id] = path;
-    mkdirSync(join(staged, path), { recursive: true });
+    makeFolder(join(staged, path));
     const events: NewEvent[] = [
       { type: "cell_created", data: { colony_id: draft.colonyId, claim_text: claim, level, dependencies } },
     ];
@@ -72,7 +73,7 @@ export async function commit(
     created_at: new Date().toISOString(),
   };
   await writeJson(join(staged, "colony.json"), file);
-  mkdirSync(coloniesFolder(dish.folder), { recursive: true });
+  makeFolder(coloniesFolder(dish.folder));
   renameSync(staged, join(coloniesFolder(dish.folder), checkColonyName(dish, name)));
   await derive(dish);
 }

@@ -76,3 +76,11 @@ test.each([
   await expect(seed({ dir, from: join(dir, "t.yaml"), ...options })).rejects.toThrow(message);
   expect(await check({ dir })).toEqual([]);
 });
+
+test("of two seeds of one claim at once, one makes the colony and the other is told why not", async () => {
+  const dir = await dish({ "tree.yaml": "claim: It rains" });
+  const both = await Promise.allSettled([1, 2].map(() => seed({ dir, from: join(dir, "tree.yaml") })));
+  const refusals = both.flatMap(({ reason }) => reason?.message ?? []);
+  expect(refusals).toEqual([expect.stringMatching(/Another process is seeding|has this claim already/)]);
+  expect(await check({ dir })).toHaveLength(1);
+});

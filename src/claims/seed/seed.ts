@@ -1,10 +1,10 @@
-import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { keyOf } from "../../core/hash.js";
 import { rejectUnknownOptions } from "../../core/suggest.js";
 import { type Stop, Stopped } from "../../models/ledger.js";
 import { NO_USAGE, type Usage } from "../../models/usage.js";
+import { discard } from "../../storage/temporary.js";
 import { type Config, readConfig } from "../config/config.js";
 import type { Clarification } from "../dish/colony.js";
 import { openDish } from "../dish/derived.js";
@@ -115,8 +115,9 @@ export async function seed(options: SeedOptions): Promise<SeedOutcome> {
   const outcome = await unlessBusy(scratch, async () => {
     // Another process may have seeded it before the lock was won.
     dish.refresh();
+    if (colony !== undefined) checkColonyName(dish, colony);
     const result = await (from === undefined ? seedWithModel : seedFromTree)(site, source);
-    if (!result.stop) rmSync(scratch, { recursive: true, force: true });
+    if (!result.stop) discard(scratch);
     return result;
   });
   if (outcome === BUSY) throw new InputError("Another process is seeding this claim. Wait for it to end.");
