@@ -24,7 +24,7 @@ export const gist = ({ prompt }) => digest(prompt.replace(/127\.0\.0\.1:\d+|\d{4
 /** Gives what `truth` makes of each request, and with a seed, faults in between. It emits "request" and "reply". */
 export class FaultyModel extends EventEmitter {
   faults = Object.fromEntries(Object.keys(FAULTS).map((name) => [name, 0]));
-  /** By request, the launch that was last sent its true reply, and when. */
+  /** By request, the launch that was last sent its true reply. */
   delivered = new Map();
   /** The deliveries that had to be made again. */
   lost = [];
@@ -63,10 +63,10 @@ export class FaultyModel extends EventEmitter {
     // Calls then overlap, and their replies come out of order.
     if (this.seed !== undefined) await sleep(dice(this.seed, key).between(0, 4));
     const earlier = this.delivered.get(key);
-    // On a loaded machine, a run may stop waiting for a true reply too.
-    const isLate = earlier && earlier.launch === launch && performance.now() - earlier.at > this.timeout * 500;
+    // On a loaded machine, a run that has lasted long enough may stop waiting for a true reply too.
+    const isLate = earlier?.launch === launch && performance.now() - launch.began > this.timeout * 1000;
     if (earlier) this.lost.push({ ...earlier, model: request.model, isLate });
-    this.delivered.set(key, { launch, at: performance.now() });
+    this.delivered.set(key, { launch });
     this.emit("reply");
     return this.truth(request);
   };

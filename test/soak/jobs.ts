@@ -79,22 +79,23 @@ const tasks = (count) => `
   export const talk = task({ dataset: rows(${count}), solver: [systemMessage("Talk."), generate(), again, generate()],
     scorer: modelGradedQa() });`;
 
-const sweepSpec = (timeout) => JSON.stringify({
-  log_dir: "logs",
-  defaults: { config: { max_connections: CONNECTIONS, attempt_timeout: timeout } },
-  tasks: ["walk", "talk"].flatMap((name) =>
-    ["a", "b"].map((model) => ({
-      name: `./tasks.ts@${name}`,
-      model: `openai-api/local/${model}`,
-      model_roles: {
-        grader: {
-          name: `openai-api/local/grader-${model}`,
-          config: { max_connections: CONNECTIONS, attempt_timeout: timeout },
+const sweepSpec = (timeout) =>
+  JSON.stringify({
+    log_dir: "logs",
+    defaults: { config: { max_connections: CONNECTIONS, attempt_timeout: timeout } },
+    tasks: ["walk", "talk"].flatMap((name) =>
+      ["a", "b"].map((model) => ({
+        name: `./tasks.ts@${name}`,
+        model: `openai-api/local/${model}`,
+        model_roles: {
+          grader: {
+            name: `openai-api/local/grader-${model}`,
+            config: { max_connections: CONNECTIONS, attempt_timeout: timeout },
+          },
         },
-      },
-    })),
-  ),
-});
+      })),
+    ),
+  });
 
 const sweep = {
   folding: /\/tmp\/inquest-|\.eval$/,

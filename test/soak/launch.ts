@@ -58,7 +58,7 @@ export async function launch({ dir, env }, model, args, { trigger, launcher } = 
   if (on === "request" || on === "reply") model.on(on, notice);
   const { child, done } = start(dir, args, { ...env, TMPDIR: join(dir, "tmp") }, launcher);
   if (on === "spawn") notice();
-  const record = {};
+  const record = { began: performance.now() };
   model.launch = record;
   const { code, signal, stderr } = await done;
   if (unwatch) unwatch();
