@@ -16,7 +16,13 @@ const CLAIM = new RegExp(`^\\.lock-(${MARK})-`);
 
 export class FolderInUse extends InputError {}
 
-function claimsIn(folder: string): { name: string; pid?: number; isVoid: boolean }[] {
+interface Claim {
+  name: string;
+  pid?: number;
+  isVoid: boolean;
+}
+
+function claimsIn(folder: string): Claim[] {
   return readdirSync(folder).flatMap((name) => {
     const [, mark] = CLAIM.exec(name) ?? [];
     const heard = mark && statSync(join(folder, name), { throwIfNoEntry: false });
@@ -25,6 +31,13 @@ function claimsIn(folder: string): { name: string; pid?: number; isVoid: boolean
     const isSilent = Date.now() - heard.mtimeMs >= SILENT_FOR_GOOD_MS;
     return { name, pid, isVoid: state === "ended" || (state === "unknown" && isSilent) };
   });
+}
+
+/** Removes the claims of ended processes, and gives the rest. */
+export function clearVoidClaims(folder: string): Claim[] {
+  const claims = claimsIn(folder);
+  for (const { name, isVoid } of claims) if (isVoid) discard(join(folder, name));
+  return claims.filter(({ isVoid }) => !isVoid);
 }
 
 /** Writes nothing, so it serves for a folder that is read-only. */
@@ -40,9 +53,7 @@ async function claim(folder: string): Promise<string> {
     const own = `.lock-${ownMark()}-${randomId()}`;
     const path = join(folder, own);
     writing(folder, () => writeFileSync(path, ""));
-    const others = claimsIn(folder).filter(({ name }) => name !== own);
-    for (const { name, isVoid } of others) if (isVoid) discard(join(folder, name));
-    const rivals = others.filter(({ isVoid }) => !isVoid);
+    const rivals = clearVoidClaims(folder).filter(({ name }) => name !== own);
     if (rivals.length === 0) return path;
     rmSync(path, { force: true });
     const holder = rivals.find(({ name }) => seen.includes(name));

@@ -38,7 +38,9 @@ const add = (counts, name, count = 1) => Object.assign(counts, { [name]: (counts
 
 /** Takes one new folder to its end, through as many of the kills as it lasts for. */
 async function round(name, calm, tally) {
-  const { model, place } = await setUp(JOBS[name], calm.calls, `${seed} ${tally.rounds++}`);
+  // The time-out follows the machine's speed, so that only a hung call meets it.
+  const faults = { seed: `${seed} ${tally.rounds++}`, timeout: Math.ceil(calm.seconds * 1.5) + 2 };
+  const { model, place } = await setUp(JOBS[name], calm.calls, faults);
   for (let isDone = false; !isDone; tally.launches++) {
     const draw = dice(seed, name, tally.launches);
     const left = calm.requests.length - model.delivered.size;
@@ -58,7 +60,7 @@ async function round(name, calm, tally) {
   expect.soft(leftoversIn(place.dir)).toEqual([]);
   add(tally, "calls", calm.requests.length);
   add(tally, "repeated", repeated);
-  add(tally, "timedOut", model.lost.length - repeated);
+  add(tally, "repeatedPastTimeOut", model.lost.length - repeated);
   for (const [fault, count] of Object.entries(model.faults)) add(tally.faults, fault, count);
 }
 

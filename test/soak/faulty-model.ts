@@ -32,12 +32,12 @@ export class FaultyModel extends EventEmitter {
   launch;
   #tries = new Map();
 
-  constructor(truth, seed) {
+  /** `timeout` is how many seconds a run is to wait for one reply. */
+  constructor(truth, { seed, timeout = 600 } = {}) {
     super();
     this.truth = truth;
     this.seed = seed;
-    // In seconds. Where no reply hangs, a run need never stop waiting.
-    this.timeout = seed === undefined ? 600 : 8;
+    this.timeout = timeout;
   }
 
   #fault(key) {
@@ -63,9 +63,7 @@ export class FaultyModel extends EventEmitter {
     // Calls then overlap, and their replies come out of order.
     if (this.seed !== undefined) await sleep(dice(this.seed, key).between(0, 4));
     const earlier = this.delivered.get(key);
-    // On a loaded machine, a run that has lasted long enough may stop waiting for a true reply too.
-    const isLate = earlier?.launch === launch && performance.now() - launch.began > this.timeout * 1000;
-    if (earlier) this.lost.push({ ...earlier, model: request.model, isLate });
+    if (earlier) this.lost.push({ ...earlier, model: request.model });
     this.delivered.set(key, { launch });
     this.emit("reply");
     return this.truth(request);

@@ -58,11 +58,16 @@ export async function launch({ dir, env }, model, args, { trigger, launcher } = 
   if (on === "request" || on === "reply") model.on(on, notice);
   const { child, done } = start(dir, args, { ...env, TMPDIR: join(dir, "tmp") }, launcher);
   if (on === "spawn") notice();
-  const record = { began: performance.now() };
+  const [record, began] = [{}, performance.now()];
   model.launch = record;
   const { code, signal, stderr } = await done;
   if (unwatch) unwatch();
   model.removeAllListeners();
   // A process that had already ended reports its own code.
-  return Object.assign(record, { code, stderr, killed: signal === "SIGKILL" });
+  return Object.assign(record, {
+    code,
+    stderr,
+    killed: signal === "SIGKILL",
+    seconds: (performance.now() - began) / 1000,
+  });
 }

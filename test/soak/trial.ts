@@ -7,8 +7,8 @@ import { CONNECTIONS } from "./jobs.js";
 import { launch } from "./launch.js";
 
 /** A new folder for the job, and its model, which has faults only with a seed. */
-export async function setUp(job, calls, faultSeed) {
-  const model = new FaultyModel(job.truth, faultSeed);
+export async function setUp(job, calls, faults) {
+  const model = new FaultyModel(job.truth, faults);
   const place = await job.make(calls, model);
   mkdirSync(join(place.dir, "tmp"));
   return { model, place };
@@ -18,16 +18,18 @@ const requestsTo = (model) => [...model.delivered.keys()].sort();
 
 export async function undisturbed(job, calls) {
   const { model, place } = await setUp(job, calls);
-  expect(await launch(place, model, place.args(dice()))).toMatchObject({ code: 0 });
+  const { code, stderr, seconds } = await launch(place, model, place.args(dice()));
+  expect(code, stderr).toBe(0);
   expect(model.lost).toEqual([]);
-  return { calls, results: await place.results(), requests: requestsTo(model) };
+  return { calls, seconds, results: await place.results(), requests: requestsTo(model) };
 }
 
 /** Only a launch that was killed or failed may lose replies, and only those in flight. Gives how many were lost. */
 export async function expectAsUndisturbed({ model, place }, calm) {
   expect(await place.results()).toEqual(calm.results);
   expect(requestsTo(model)).toEqual(calm.requests);
-  const repeated = model.lost.filter(({ isLate }) => !isLate);
+  // One that outlasted the time-out may have stopped waiting for a true reply too.
+  const repeated = model.lost.filter(({ launch }) => launch.seconds < model.timeout);
   for (const each of repeated) {
     const alike = repeated.filter(({ launch, model }) => launch === each.launch && model === each.model);
     const inFlight = each.launch.killed || each.launch.code === 1 ? CONNECTIONS : 0;

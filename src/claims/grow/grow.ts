@@ -3,6 +3,7 @@ import { rejectUnknownOptions } from "../../core/suggest.js";
 import type { JobProgress } from "../../jobs/run-job.js";
 import type { Stop } from "../../models/ledger.js";
 import type { Usage } from "../../models/usage.js";
+import { clearVoidClaims } from "../../storage/lock.js";
 import { readConfig } from "../config/config.js";
 import { derive, openDish } from "../dish/derived.js";
 import type { Dish } from "../dish/dish.js";
@@ -113,6 +114,8 @@ export async function grow(options: GrowOptions & { dryRun?: boolean } = {}): Pr
     await evidence.close();
   }
   await derive(dish);
+  // A run that was killed just after a cell's outcome left a lock that nothing takes again.
+  for (const id of ids) clearVoidClaims(dish.cell(id).folder);
   const complete = unfinished(dish, ids).length === 0;
   return {
     complete,
