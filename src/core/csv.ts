@@ -14,3 +14,7 @@ function cellText(cell: unknown): string {
 }
 
 export const csvLine = (cells: readonly unknown[]): string => `${cells.map(cellText).join(",")}\n`;
+
+/** The text that `withoutFormula` was given. */
+export const asWritten = (cell: string): string =>
+  cell[0] === "'" && FORMULA.test(cell.slice(1)) ? cell.slice(1) : cell;

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { crc32 } from "node:zlib";
 
@@ -38,6 +38,7 @@ export class CodeCache {
       renameSync(`${path}.${process.pid}`, path);
     } catch {
       // The next command compiles it again.
+      if (existsSync(`${path}.${process.pid}`)) rmSync(`${path}.${process.pid}`);
     }
   }
 }

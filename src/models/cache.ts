@@ -1,7 +1,8 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { randomId } from "../core/hash.js";
 import type { ModelOutput } from "../core/model-output.js";
+import { makeFolder } from "../storage/make-folder.js";
+import { discard, temporaryIn } from "../storage/temporary.js";
 
 const VERSION = 1;
 
@@ -27,10 +28,15 @@ export class ReplyCache {
 
   set(key: string, output: ModelOutput): void {
     const path = this.#path(key);
-    const temporary = `${path}.${randomId()}.tmp`;
-    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-    writeFileSync(temporary, JSON.stringify({ version: VERSION, output }));
-    renameSync(temporary, path);
+    const temporary = temporaryIn(join(this.folder, "replies"));
+    makeFolder(dirname(path), 0o700);
+    try {
+      writeFileSync(temporary, JSON.stringify({ version: VERSION, output }));
+      renameSync(temporary, path);
+    } catch (error) {
+      discard(temporary);
+      throw error;
+    }
   }
 
   delete(key: string): void {

@@ -1,4 +1,4 @@
-import { isSecretField } from "../core/credentials.js";
+import { withoutKeyFields } from "../core/credentials.js";
 import type { JsonObject } from "../core/json.js";
 
 /** Settings that shape a reply. The names are Inspect's. */
@@ -42,6 +42,5 @@ export function samplingOf(config: GenerateConfig): SamplingConfig {
 
 /** Settings that are fit to store: keys travel in headers, and with some gateways in the body. */
 export function publicConfig({ extra_headers, ...config }: GenerateConfig = {}): GenerateConfig {
-  const body = Object.entries(config.extra_body ?? {}).filter(([name]) => !isSecretField(name));
-  return config.extra_body ? { ...config, extra_body: Object.fromEntries(body) } : config;
+  return config.extra_body ? { ...config, extra_body: withoutKeyFields(config.extra_body) } : config;
 }

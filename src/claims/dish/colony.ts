@@ -27,6 +27,8 @@ export interface Colony extends Pick<ColonyFile, "id" | "center_claim" | "center
 }
 
 export const coloniesFolder = (dish: string): string => join(dish, "petri-dishes");
+/** Holds a folder for each colony that is being seeded. */
+export const seedingFolder = (dish: string): string => join(dish, "seeding");
 
 export function foldersIn(folder: string): string[] {
   const entries = existsSync(folder) ? readdirSync(folder, { withFileTypes: true }) : [];

@@ -1,6 +1,6 @@
 import type { CheckedSource } from "../evidence/evidence-store.js";
 import { readEvents } from "./event-file.js";
-import { type CellEvent, ofType, ownEvents, PHASES, type Phase } from "./events.js";
+import { type CellEvent, ofType, ownEvents, PHASES, type Phase, type StoredEvent } from "./events.js";
 
 /** One reply of one agent. */
 export interface Verdict {
@@ -14,16 +14,17 @@ export interface Verdict {
   sources: CheckedSource[];
 }
 
-/** The events of each review cycle of the cell in this folder. The last is the current one. */
-export function cyclesIn(folder: string): CellEvent[][] {
+/** A cell's events, by review cycle. The last is the current one. */
+export function cyclesOf(events: readonly StoredEvent[]): CellEvent[][] {
   const cycles: CellEvent[][] = [[]];
-  for (const event of ownEvents(readEvents(folder))) {
+  for (const event of ownEvents(events)) {
     if (event.type === "cell_reopened") cycles.push([]);
     cycles.at(-1)?.push(event);
   }
   return cycles;
 }
 
+export const cyclesIn = (folder: string): CellEvent[][] => cyclesOf(readEvents(folder));
 export const currentCycle = (folder: string): CellEvent[] => cyclesIn(folder).at(-1) ?? [];
 
 type Moment = Pick<Verdict, "iteration" | "phase">;

@@ -7,7 +7,7 @@ import { type Cell, foldCell } from "./cell.js";
 import { type Colony, coloniesFolder, foldersIn, readColony } from "./colony.js";
 import { appendEvents, eventFile, readEvents } from "./event-file.js";
 import type { NewEvent } from "./events.js";
-import { importCells } from "./petri-import.js";
+import { importsOf } from "./petri-import.js";
 import { canMove } from "./states.js";
 
 export interface DishOptions {
@@ -45,11 +45,8 @@ export class Dish {
       .flatMap(({ name, cellFolders }) => cellFolders.map((folder) => ({ colony: name, folder })))
       .filter((place) => !this.#load(place) && existsSync(join(place.folder, "metadata.json")));
     if (unknown.length === 0) return;
-    importCells(
-      this.folder,
-      unknown.map(({ folder }) => folder),
-      this.cells,
-    );
+    const folders = unknown.map(({ folder }) => folder);
+    for (const { folder, id, event } of importsOf(this.folder, folders, this.cells)) appendEvents(folder, id, [event]);
     for (const place of unknown) this.#load(place);
     this.hasImported = true;
   }

@@ -52,13 +52,18 @@ function appendWhole(path: string, text: string): void {
   }
 }
 
+/** New events as they are stored. */
+export function stamped(cell_id: string, events: readonly NewEvent[]): StoredEvent[] {
+  const timestamp = new Date().toISOString();
+  return events.map(({ type, agent = "inquest", iteration = 0, data }) => {
+    const id = `${cell_id}-${randomBytes(4).toString("hex")}`;
+    return { id, cell_id, timestamp, type, agent, iteration, data, version: DISH_VERSION };
+  });
+}
+
 /** The events go in one write, so that a kill cannot part them and another process cannot come between. */
 export function appendEvents(folder: string, cell_id: string, events: readonly NewEvent[]): void {
-  const timestamp = new Date().toISOString();
-  const lines = events.map(({ type, agent = "inquest", iteration = 0, data }) => {
-    const id = `${cell_id}-${randomBytes(4).toString("hex")}`;
-    return `${JSON.stringify({ id, cell_id, timestamp, type, agent, iteration, data, version: DISH_VERSION })}\n`;
-  });
+  const lines = stamped(cell_id, events).map((event) => `${JSON.stringify(event)}\n`);
   const path = eventFile(folder);
   writing(path, () => appendWhole(path, lines.join("")));
 }

@@ -4,9 +4,11 @@ import { z } from "zod";
 import { decodeText } from "../../storage/decode.js";
 import { checkValue } from "../../storage/document.js";
 import { readJsonFile } from "../../storage/versioned.js";
-import { appendEvents } from "./event-file.js";
-import type { Basis } from "./events.js";
+import type { Basis, NewEvent } from "./events.js";
 import { isSettled, QUEUE_STATES, restingState, STATUSES, type Status } from "./states.js";
+
+/** All that an import reads in a cell's folder. */
+export const PETRI_FILES = ["metadata.json", "evidence.md", "summary.md"];
 
 const METADATA = z.object({
   id: z.string(),
@@ -41,18 +43,18 @@ function queueOf(dish: string): z.infer<typeof QUEUE>["entries"] {
 }
 
 /** Petri keeps a cell's claim, status and evidence outside its events. This puts them into one. */
-export function importCells(
+export function importsOf(
   dish: string,
   folders: readonly string[],
   known: ReadonlyMap<string, { status: Status }>,
-): void {
+): { folder: string; id: string; event: NewEvent }[] {
   const queue = queueOf(dish);
   const cells = folders.map((folder) => {
     const path = join(folder, "metadata.json");
     return { folder, ...checkValue(path, readJsonFile(path), METADATA) };
   });
   const all = new Map([...known, ...cells.map((cell) => [cell.id, cell] as const)]);
-  for (const { folder, id, ...metadata } of cells) {
+  return cells.map(({ folder, id, ...metadata }) => {
     const { queue_state = restingState(metadata.status), iteration } = queue[id] ?? {};
     const basis: Basis = {};
     for (const dependency of metadata.dependencies) {
@@ -60,8 +62,7 @@ export function importCells(
       if (!status || isSettled(status)) basis[dependency] = status ?? "MISSING";
     }
     const texts = { evidence: textOf(join(folder, "evidence.md")) ?? "", summary: textOf(join(folder, "summary.md")) };
-    appendEvents(folder, id, [
-      { type: "cell_imported", iteration, data: { ...metadata, queue_state, basis, ...texts } },
-    ]);
-  }
+    const data = { ...metadata, queue_state, basis, ...texts };
+    return { folder, id, event: { type: "cell_imported", iteration, data } };
+  });
 }

@@ -1,7 +1,7 @@
 import { existsSync, linkSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { codeOf } from "../../core/errors.js";
-import { randomId } from "../../core/hash.js";
+import { discard, temporaryIn } from "../../storage/temporary.js";
 import { readVersioned } from "../../storage/versioned.js";
 import { writeJson } from "../../storage/write.js";
 
@@ -33,16 +33,16 @@ export class Shelf<T extends object> {
   async add(id: string, record: T): Promise<T> {
     const earlier = this.get(id);
     if (earlier) return earlier;
-    const draft = `.${randomId()}`;
-    await this.set(draft, record);
+    const draft = temporaryIn(this.folder);
+    await writeJson(draft, { version: VERSION, ...record });
     try {
       // Unlike a rename, a link fails if another process came first.
-      linkSync(this.#path(draft), this.#path(id));
+      linkSync(draft, this.#path(id));
     } catch (error) {
       // Some file systems have no links.
       if (codeOf(error) !== "EEXIST" && !this.get(id)) await this.set(id, record);
     } finally {
-      this.remove(draft);
+      discard(draft);
     }
     return this.get(id) ?? record;
   }

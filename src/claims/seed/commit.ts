@@ -1,9 +1,10 @@
-import { existsSync, renameSync, rmSync } from "node:fs";
+import { renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../core/errors.js";
+import { canNameFile, fileIdentity } from "../../core/file-name.js";
 import { makeFolder } from "../../storage/make-folder.js";
 import { writeJson } from "../../storage/write.js";
-import { type Clarification, type ColonyFile, coloniesFolder } from "../dish/colony.js";
+import { type Clarification, type ColonyFile, coloniesFolder, foldersIn } from "../dish/colony.js";
 import { derive } from "../dish/derived.js";
 import type { Dish } from "../dish/dish.js";
 import { appendEvents, DISH_VERSION } from "../dish/event-file.js";
@@ -11,10 +12,11 @@ import type { NewEvent } from "../dish/events.js";
 import { claimKey, slugOf } from "../words.js";
 import type { Draft } from "./draft.js";
 
-const isTaken = (dish: Dish, name: string): boolean => existsSync(join(coloniesFolder(dish.folder), name));
+const isTaken = (dish: Dish, name: string): boolean =>
+  foldersIn(coloniesFolder(dish.folder)).some((each) => fileIdentity(each) === fileIdentity(name));
 
 export function checkColonyName(dish: Dish, name: string): string {
-  if (!/^[\p{L}\p{N}][\p{L}\p{N}_-]{0,79}$/u.test(name)) {
+  if (!/^[\p{L}\p{N}][\p{L}\p{N}_-]{0,79}$/u.test(name) || !canNameFile(name)) {
     throw new InputError(`"${name}" cannot name a colony. Use up to 80 letters, digits, "-" and "_".`);
   }
   if (isTaken(dish, name))

@@ -7,6 +7,7 @@ import { NO_USAGE, type Usage } from "../../models/usage.js";
 import { discard } from "../../storage/temporary.js";
 import { type Config, readConfig } from "../config/config.js";
 import type { Clarification } from "../dish/colony.js";
+import { seedingFolder } from "../dish/colony.js";
 import { openDish } from "../dish/derived.js";
 import type { Dish } from "../dish/dish.js";
 import { BUSY, unlessBusy } from "../dish/locks.js";
@@ -110,7 +111,7 @@ export async function seed(options: SeedOptions): Promise<SeedOutcome> {
   }
   const dish = await openDish(options);
   if (colony !== undefined) checkColonyName(dish, colony);
-  const scratch = join(dish.folder, "seeding", keyOf(source));
+  const scratch = join(seedingFolder(dish.folder), keyOf(source));
   const site = { dish, config: await readConfig(dish.folder), options, scratch };
   const outcome = await unlessBusy(scratch, async () => {
     // Another process may have seeded it before the lock was won.

@@ -1,6 +1,7 @@
 import { renameSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { derivedId, keyOf, randomId } from "../../core/hash.js";
+import { cutPoint } from "../../core/text.js";
 import type { Journal } from "../../jobs/journal.js";
 import type { Stop } from "../../models/ledger.js";
 import type { Revision } from "../../storage/revision.js";
@@ -39,10 +40,8 @@ function endingOf(task: PreparedTask, { counts, firstError }: Tally, stop?: Stop
 /** As Inspect names a log: the time, the task without its package, and the id. */
 function logName(created: string, task: string, id: string, format: string): string {
   const time = created.replace(/\.\d+Z$/, "-00-00").replaceAll(":", "-");
-  return `${time}_${task
-    .replace(/^.*\//, "")
-    .replace(/[^\p{L}\p{N}.-]/gu, "-")
-    .slice(0, 60)}_${id}.${format}`;
+  const name = task.replace(/^.*\//, "").replace(/[^\p{L}\p{N}.-]/gu, "-");
+  return `${time}_${name.slice(0, cutPoint(name, 60))}_${id}.${format}`;
 }
 
 async function* samplesOf(task: PreparedTask, journal: Journal): AsyncGenerator<LoggedSample> {

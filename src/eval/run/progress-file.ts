@@ -3,6 +3,7 @@ import { hostname } from "node:os";
 import { dirname, join } from "node:path";
 import { codeOf } from "../../core/errors.js";
 import { randomId, sha256 } from "../../core/hash.js";
+import { discard, temporaryIn } from "../../storage/temporary.js";
 import { readVersioned } from "../../storage/versioned.js";
 import type { TaskProgress } from "./report.js";
 
@@ -69,9 +70,14 @@ function attempt(work: () => void): void {
 
 function store(path: string, progress: StoredProgress): void {
   mkdirSync(dirname(path), { recursive: true });
-  // It is replaced several times a second and need not outlast a power cut, so it is not synced.
-  writeFileSync(`${path}.tmp`, JSON.stringify(progress));
-  renameSync(`${path}.tmp`, path);
+  const temporary = temporaryIn(dirname(path));
+  try {
+    // It is replaced several times a second and need not outlast a power cut, so it is not synced.
+    writeFileSync(temporary, JSON.stringify(progress));
+    renameSync(temporary, path);
+  } finally {
+    discard(temporary);
+  }
 }
 
 /** Keeps a run's progress in its log folder, in place of earlier runs', for other processes to show. */

@@ -1,4 +1,4 @@
-import { messageOf } from "../../core/errors.js";
+import { messageOf, stackOf } from "../../core/errors.js";
 import type { Event } from "../../core/event.js";
 import type { ModelUsage } from "../../core/model-output.js";
 import type { Score } from "../../core/score.js";
@@ -33,7 +33,7 @@ export interface SampleRecord {
 }
 
 export function loggedError(error: unknown): LoggedError {
-  const traceback = (error instanceof Error && error.stack) || messageOf(error);
+  const traceback = stackOf(error) ?? messageOf(error);
   return { message: messageOf(error), traceback, traceback_ansi: traceback };
 }
 

@@ -1,4 +1,3 @@
-import { mkdirSync } from "node:fs";
 import { keyOf } from "../../core/hash.js";
 import type { Semaphores } from "../../core/semaphore.js";
 import { Journal } from "../../jobs/journal.js";
@@ -9,6 +8,8 @@ import type { Stop } from "../../models/ledger.js";
 import type { MemoryLedger } from "../../models/memory-ledger.js";
 import { sumUsage, usageOf } from "../../models/usage.js";
 import { withLock } from "../../storage/lock.js";
+import { makeFolder } from "../../storage/make-folder.js";
+import { writing } from "../../storage/write-fault.js";
 import { type Folding, foldTask } from "../log/fold-task.js";
 import { type Tally, tallyTask } from "../log/tally.js";
 import type { PreparedTask } from "./prepare-task.js";
@@ -162,7 +163,7 @@ class TaskRun {
 /** Runs the samples that have no result yet, and writes the task's log. */
 export async function runTask(task: PreparedTask, session: Session, progress: TaskProgress): Promise<TaskReport> {
   const store = storeOf(session.logDir, task.key);
-  mkdirSync(store.folder, { recursive: true });
+  writing(store.folder, () => makeFolder(store.folder));
   return withLock(store.folder, async () => {
     if (!readStoredTask(session.logDir, task.key)) await writeStoredTask(session.logDir, task, []);
     const journal = await Journal.open(store.journal, "write");

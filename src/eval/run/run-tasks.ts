@@ -1,5 +1,4 @@
 import { setMaxListeners } from "node:events";
-import { mkdirSync } from "node:fs";
 import { InputError, messageOf } from "../../core/errors.js";
 import { randomId } from "../../core/hash.js";
 import { Semaphores } from "../../core/semaphore.js";
@@ -11,6 +10,7 @@ import { type Budget, MemoryLedger } from "../../models/memory-ledger.js";
 import type { Price } from "../../models/prices.js";
 import { type ModelUser, unusedSettings } from "../../models/unused.js";
 import { NO_USAGE, sumUsage } from "../../models/usage.js";
+import { makeFolder } from "../../storage/make-folder.js";
 import { locationOf } from "../../storage/mirror/paths.js";
 import { gitRevision } from "../../storage/revision.js";
 import { scratchFolder } from "../../storage/write.js";
@@ -136,7 +136,7 @@ async function runSession(all: readonly AnyTask[], options: SessionOptions, queu
   const { logDir, evalSetId, maxCost, maxCalls, maxTasks, signal, onProgress } = options;
   const { onWarning = (message) => process.emitWarning(message) } = options;
   try {
-    mkdirSync(logDir, { recursive: true });
+    makeFolder(logDir);
   } catch (error) {
     throw new InputError(`Logs cannot be written to ${logDir}: ${messageOf(error)}. Choose a folder with --log-dir.`);
   }

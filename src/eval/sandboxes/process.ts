@@ -3,8 +3,6 @@ import { type Finished, type ProcessOptions, runInGroup } from "../../storage/pr
 import { SandboxError } from "../call-tools.js";
 import { ToolError } from "../tool.js";
 
-export { signalGroup } from "../../storage/process.js";
-
 /** Runs a program for a sandbox. If it cannot start, the error says whether the command or the sandbox is at fault. */
 export function runProcess(file: string, args: readonly string[], options: ProcessOptions): Promise<Finished> {
   return runInGroup(file, args, options).catch((error: unknown) => {

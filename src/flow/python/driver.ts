@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { InputError, messageOf } from "../../core/errors.js";
-import { signalGroup } from "../../eval/sandboxes/process.js";
+import { signalGroup } from "../../storage/process.js";
 import { withoutSecrets } from "../record/secrets.js";
 import type { Interpreter } from "./interpreter.js";
 

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { keyOf } from "../../core/hash.js";
 import { definedOnly } from "../../core/json.js";
 import { publicUrl } from "../../models/settings.js";
+import { isTransport } from "../../models/transport.js";
 import { readVersioned } from "../../storage/versioned.js";
 import { writeJson } from "../../storage/write.js";
 import { withoutSecrets } from "../record/secrets.js";
@@ -11,16 +12,14 @@ import type { Built, PythonLane, PythonTask } from "./task.js";
 
 const VERSION = 1;
 const MARKER = ".inquest-task.json";
-/** Settings that only affect how a call travels. */
-const TRANSPORT = /^(max_(connections|retries)|adaptive_connections|.*timeout|extra_headers|batch|cache(_prompt)?)$/;
 const NO_EFFECT_ON_SAMPLES = /^(name|description|epochs|fail_on_error|continue_on_fail|checkpoint|headline_metric)$/;
 
-const without = (record: object, names: RegExp) =>
-  Object.fromEntries(Object.entries(record).filter(([name]) => !names.test(name)));
+const without = (record: object, isLeftOut: (name: string) => boolean) =>
+  Object.fromEntries(Object.entries(record).filter(([name]) => !isLeftOut(name)));
 
 /** A model's settings and arguments, with no key. */
 export const settingsOf = ({ config, model_args }: SentModel) =>
-  withoutSecrets({ config: without(config, TRANSPORT), model_args: model_args ?? {} });
+  withoutSecrets({ config: without(config, isTransport), model_args: model_args ?? {} });
 
 const placeOf = ({ model, endpoint }: PythonLane): string => `${model} ${publicUrl(endpoint).replace(/\/+$/, "")}`;
 
@@ -38,7 +37,7 @@ export function determinantsOf(built: Built, entry: Entry): Record<string, strin
     ...{ arguments: built.args, model: placeOf(built.lane), settings: settingsOf(built.model) },
     ...{ roles: Object.fromEntries(roles), solver: steps(entry.solver), scorer: steps(entry.scorer) },
     "limits or sandbox": {
-      ...without(entry.fields, NO_EFFECT_ON_SAMPLES),
+      ...without(entry.fields, (name) => NO_EFFECT_ON_SAMPLES.test(name)),
       ...definedOnly({ sandbox, approval, review }),
     },
     samples: [sample_id ?? null, sample_shuffle ?? false, score ?? true],

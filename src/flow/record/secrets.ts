@@ -1,7 +1,7 @@
 import { withoutCredentials } from "../../core/credentials.js";
+import { REDACTED } from "../../core/errors.js";
 import { mapText, type Path } from "../spec/live.js";
 
-export const REDACTED = "<redacted>";
 export const VARIABLE = /\$\{([A-Za-z_]\w*)\}/g;
 
 const KNOWN_KEY =
@@ -22,7 +22,7 @@ function isCredential(text: string, path: Path): boolean {
   const name = String(path.findLast((key) => typeof key === "string"));
   const inSettings = inHeaders(path) || /(^|\.)(model_args|extra_args\.model)\./.test(path.join("."));
   if (KNOWN_KEY.test(text) || /^(password|secret)$/i.test(name)) return true;
-  if (path.at(-2) === "env") return SECRET_VARIABLE.test(name);
+  if (path.at(-2) === "env") return name !== "PWD" && SECRET_VARIABLE.test(name);
   return withoutCredentials({ [name]: "" }, inSettings)[name] !== "";
 }
 

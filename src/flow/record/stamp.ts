@@ -1,13 +1,12 @@
 import { dirname, resolve } from "node:path";
 import { z } from "zod";
-import { InputError } from "../../core/errors.js";
+import { InputError, REDACTED } from "../../core/errors.js";
 import { keyOf } from "../../core/hash.js";
 import { isRecord, type JsonObject } from "../../core/json.js";
 import { checkDocument, type Placed } from "../../storage/document-check.js";
 import type { Source } from "../load/source.js";
 import { isRemote } from "../resolve/paths.js";
 import { mapText, type Path } from "../spec/live.js";
-import { REDACTED } from "./secrets.js";
 
 /** The key of `flow_metadata` that marks a spec as a run's record. There, Inspect Flow reads past it. */
 export const STAMP = "inquest_resolved";

@@ -1,7 +1,7 @@
-import { InputError } from "../../core/errors.js";
+import { InputError, REDACTED } from "../../core/errors.js";
 import type { ResolvedModel } from "../resolve/resolved.js";
 import { mapText, type Path } from "../spec/live.js";
-import { REDACTED, VARIABLE } from "./secrets.js";
+import { VARIABLE } from "./secrets.js";
 
 type Environment = Readonly<Record<string, string | undefined>>;
 

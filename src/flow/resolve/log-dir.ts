@@ -2,6 +2,7 @@ import { lstatSync, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { codeOf, InputError, messageOf } from "../../core/errors.js";
 import { localPath, storageLocation } from "../../storage/location.js";
+import { makeFolder } from "../../storage/make-folder.js";
 import type { ResolvedSpec } from "./resolved.js";
 import { settle, withLogDir } from "./settle.js";
 
@@ -46,7 +47,7 @@ function created(folder: string): boolean {
 export function claimLogDir(spec: ResolvedSpec): ResolvedSpec {
   const folder = localPath(spec.log_dir);
   try {
-    mkdirSync(spec.log_dir_create_unique ? dirname(folder) : folder, { recursive: true });
+    makeFolder(spec.log_dir_create_unique ? dirname(folder) : folder);
     return spec.log_dir_create_unique ? inFirstFree(spec, created) : spec;
   } catch (error) {
     throw new InputError(`Cannot create the log folder (${messageOf(error)}). Choose another log_dir.`, {

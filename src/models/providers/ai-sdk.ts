@@ -1,9 +1,10 @@
 import type { LanguageModelV2, LanguageModelV3 } from "@ai-sdk/provider";
+import { keysInHeaders } from "../../core/credentials.js";
 import { InputError } from "../../core/errors.js";
 import { isRecord } from "../../core/json.js";
 import type { Backend } from "../backend.js";
 import { anthropicDialect } from "./anthropic.js";
-import { attempt, checkSettings, isSecret } from "./attempt.js";
+import { attempt, checkSettings } from "./attempt.js";
 import { type BaseUrl, parseBaseUrl } from "./base-url.js";
 import { dig } from "./dig.js";
 import { googleDialect } from "./google.js";
@@ -44,7 +45,7 @@ function addressOf(model: AnyModel): BaseUrl | undefined {
 async function keysOf(model: AnyModel): Promise<string[]> {
   const source = dig(model, "config", "headers");
   const headers: unknown = await (async () => (typeof source === "function" ? source() : source))().catch(() => ({}));
-  return Object.entries(isRecord(headers) ? headers : {}).flatMap(([name, key]) => (isSecret(name) ? `${key}` : []));
+  return keysInHeaders(isRecord(headers) ? headers : {});
 }
 
 /** The backend of any AI SDK language model. The object keeps its own key, address and `fetch`. */

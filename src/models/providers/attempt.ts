@@ -1,4 +1,5 @@
 import type { LanguageModelV3, LanguageModelV3CallOptions, LanguageModelV3ToolChoice } from "@ai-sdk/provider";
+import { isSecretField, keysInHeaders } from "../../core/credentials.js";
 import { InputError } from "../../core/errors.js";
 import type { ModelUsage } from "../../core/model-output.js";
 import type { ToolChoice } from "../../core/tool.js";
@@ -100,15 +101,12 @@ export async function attempt(target: Target, request: ModelRequest, signal: Abo
   }
 
   const caller = await target.caller();
-  const headers = Object.entries(request.config.extra_headers ?? {});
-  const secrets = [...caller.secrets, ...headers.flatMap(([name, value]) => (isSecret(name) ? [value] : []))];
+  const { extra_headers = {}, extra_body = {} } = request.config;
+  const inBody = Object.entries(extra_body).flatMap(([name, value]) => (isSecretField(name) ? `${value}` : []));
+  const secrets = [...caller.secrets, ...keysInHeaders(extra_headers), ...inBody];
   const cause = classify(failure);
   if (cause === "refusal") return { output: refusalOutput(model.modelId, oneLine(failure.message, secrets)), warnings };
   const { kind, message } = explain(cause, failure, { ...caller, secrets });
   const wait = retryAfterMs(failure, Date.now());
   throw new ModelError(kind, message, wait && kind === "transient" ? Math.min(wait, LONGEST_WAIT_MS) : wait, usage);
-}
-
-export function isSecret(header: string): boolean {
-  return /auth|key|token|secret|cookie/i.test(header);
 }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { keyOfTexts } from "../../core/hash.js";
 import type { JsonObject, JsonValue } from "../../core/json.js";
+import { pastedWord } from "../../core/text.js";
 import { isS3, localPath, storageLocation } from "../../storage/location.js";
 import { readableFolder } from "../../storage/mirror/in-folder.js";
 import { locationOf, workingPath } from "../../storage/mirror/paths.js";
@@ -64,7 +65,12 @@ export function filesOf(location: string) {
     plan: join(folder, "_inquest", "plan.json"),
     transcripts: join(folder, "_inquest", "transcripts.jsonl"),
     journal: join(folder, "_inquest", "journal.jsonl"),
-    parquet: (key: string): string => join(folder, `${key}.parquet`),
+    parquet(key: string): string {
+      // The key may come from a folder that someone else made.
+      if (/[/\\\0]/.test(key))
+        throw new InputError(`${locationOf(folder)} has the scanner key "${key}", which cannot name a file.`);
+      return join(folder, `${key}.parquet`);
+    },
   };
 }
 
@@ -94,7 +100,8 @@ export function scanFolder(location: string): string {
   const [only, ...others] = scanFoldersIn(path);
   if (only && others.length === 0) return only;
   const [shown, given] = [locationOf(path), locationOf(location)];
-  if (only) throw new InputError(`${shown} holds ${others.length + 1} scans. Name one: inquest scan list ${given}`);
+  if (only)
+    throw new InputError(`${shown} holds ${others.length + 1} scans. Name one: inquest scan list ${pastedWord(given)}`);
   throw new InputError(existsSync(path) ? `${shown} is not a scan: it has no _scan.json.` : `${shown} does not exist.`);
 }
 

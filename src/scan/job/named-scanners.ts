@@ -1,5 +1,6 @@
 import { extname } from "node:path";
 import { InputError, messageOf } from "../../core/errors.js";
+import { canNameFile, fileIdentity } from "../../core/file-name.js";
 import { isRecord } from "../../core/json.js";
 import { rejectUnknownOptions, suggest } from "../../core/suggest.js";
 import type { Origin } from "../../jobs/fingerprint.js";
@@ -22,8 +23,6 @@ export interface NamedScanner {
 
 type Unkeyed = Omit<NamedScanner, "key">;
 type Module = Record<string, unknown>;
-
-const SAFE_KEY = /^[\p{L}\p{N}$][\p{L}\p{N}\p{M}$_. -]{0,99}$/u;
 
 export function isSpec(scanner: unknown): scanner is ScannerSpec {
   return isRecord(scanner) && typeof scanner.name === "string";
@@ -88,13 +87,12 @@ export async function nameScanners(scanners: Scanners, originOf?: (place: string
 export function checkKeys(scanners: readonly NamedScanner[]): void {
   const seen = new Set<string>();
   for (const { key } of scanners) {
-    if (!SAFE_KEY.test(key)) {
+    if (!canNameFile(key)) {
       throw new InputError(
-        `The scanner key "${key}" cannot name a file. Start with a letter, and use no / \\ : * or ?.`,
+        `The scanner key "${key}" cannot name a file. Keep it short, start with a letter, and use no / \\ : * or ?.`,
       );
     }
-    // Most desktop file systems take "Gave" and "gave" for one file.
-    if (seen.has(key.toLowerCase())) throw new InputError(`Two scanners have the key "${key}". Rename one.`);
-    seen.add(key.toLowerCase());
+    if (seen.has(fileIdentity(key))) throw new InputError(`Two scanners have the key "${key}". Rename one.`);
+    seen.add(fileIdentity(key));
   }
 }

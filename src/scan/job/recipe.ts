@@ -1,3 +1,4 @@
+import { withoutCredentials, withoutKeyFields } from "../../core/credentials.js";
 import { canonicalJson, definedOnly, isRecord, type JsonObject } from "../../core/json.js";
 import { publicConfig } from "../../models/config.js";
 import type { ModelLike } from "../../models/get-model.js";
@@ -47,8 +48,6 @@ export function plainRecipe(recipe: Recipe): PlainRecipe {
   return { ...recipe, options: definedOnly(kept) as ScanSettings, objects };
 }
 
-const withoutKey = ({ api_key, ...args }: JsonObject): JsonObject => args;
-
 function publicSpec(model: ModelLike | ModelSpec): ModelLike | ModelSpec {
   if (!isModelSpec(model)) return model;
   const { config, base_url, args } = model;
@@ -56,7 +55,7 @@ function publicSpec(model: ModelLike | ModelSpec): ModelLike | ModelSpec {
     ...model,
     config: publicConfig(config),
     base_url: base_url && publicUrl(base_url),
-    args: args && withoutKey(args),
+    args: args && withoutKeyFields(args),
   };
 }
 
@@ -66,7 +65,7 @@ function publicSettings(settings: ScanSettings): ScanSettings {
     ...settings,
     modelConfig: modelConfig && publicConfig(modelConfig),
     modelBaseUrl: modelBaseUrl && publicUrl(modelBaseUrl),
-    modelArgs: modelArgs && withoutKey(modelArgs),
+    modelArgs: modelArgs && withoutKeyFields(modelArgs),
     modelRoles: modelRoles && mapValues(modelRoles, publicSpec),
   };
 }
@@ -75,7 +74,15 @@ function publicSettings(settings: ScanSettings): ScanSettings {
 export function storedRecipe(recipe: Recipe): PlainRecipe {
   const plain = plainRecipe(recipe);
   const { maxCost, maxCalls, failOnError, ...options } = plain.options;
-  return { ...plain, defaults: publicSettings(plain.defaults), options: publicSettings(options) };
+  // Users' code reads these, so a key leaves a mark, by which a resume knows to ask for it.
+  const args = withoutCredentials(plain.args);
+  const marked = withoutCredentials(definedOnly({ scanners: options.scanners }) as JsonObject);
+  return {
+    ...plain,
+    args,
+    defaults: publicSettings(plain.defaults),
+    options: { ...publicSettings(options), ...marked },
+  };
 }
 
 /** Stored defaults with their keys back: each setting of `current` that differs from the stored one in its keys alone. */

@@ -79,9 +79,6 @@ export async function randomCases(
   return { scanner, cases: first().map(([, each]) => each), columns: reading.columns, unscanned };
 }
 
-/** A spreadsheet would run a cell that starts like a formula. */
-const inert = (value: unknown): string => String(value ?? "").replace(/^[=+\-@\t\r]/, "'$&");
-
 /** Writes a seeded random draw of a scan's cases, to be labelled. A file that exists keeps its rows and labels. */
 export async function scanSample(location: string, options: SampleOptions = {}): Promise<ScanSample> {
   rejectUnknownOptions("scanSample()", options, ["output", "size", "seed", "scanner"]);
@@ -105,7 +102,7 @@ export async function scanSample(location: string, options: SampleOptions = {}):
       sample.unlabelled++;
       if (!row) sample.added++;
       const blanks = columns.map((name) => [name, ""]);
-      const context = Object.entries(row ? {} : where).map(([name, value]) => [name, inert(value)]);
+      const context = Object.entries(row ? {} : where).map(([name, value]) => [name, String(value ?? "")]);
       file.set(id, Object.fromEntries([...blanks, ["origin", origin], ...context]));
     }
     return sample;

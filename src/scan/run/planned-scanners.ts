@@ -1,3 +1,4 @@
+import { withoutCredentials } from "../../core/credentials.js";
 import { describe, fingerprint } from "../../jobs/fingerprint.js";
 import { publicConfig, samplingOf } from "../../models/config.js";
 import { withScope } from "../../models/scope.js";
@@ -19,7 +20,8 @@ export function plannedScanners(scan: ResolvedScan): Promise<PlannedScanner[]> {
       const { key, name, version, scanner, definition, origin, args } = named;
       const isCode = describe(scanner).code.length > 0;
       const settings = { scanner, version, args: isCode ? args : undefined, judges: judgesOf(named, scan) };
-      const params = describe(definition.kind === "scanner" ? (args ?? {}) : definition.params).data;
+      const given = describe(definition.kind === "scanner" ? (args ?? {}) : definition.params).data;
+      const { params = null } = withoutCredentials({ params: given });
       return { key, name, version, file: origin?.file, params, fingerprint: await fingerprint(settings, origin) };
     }),
   );

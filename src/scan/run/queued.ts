@@ -42,7 +42,7 @@ function sentRecipe(recipe: Recipe): Recipe {
   const [tied] = objects.filter((name) => name !== "validation");
   if (tied) throw objectRefusal(tied);
   const { validation, metadata, modelArgs, ...options } = all;
-  const { defaults, file, args } = storedRecipe(recipe);
+  const [{ defaults }, { file, args }] = [storedRecipe(recipe), recipe];
   requireSendable({ ...options, model_args: modelArgs, arguments: args });
   return { defaults, file, args, options: { ...options, modelArgs } };
 }

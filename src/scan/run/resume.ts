@@ -1,4 +1,4 @@
-import { InputError, messageOf } from "../../core/errors.js";
+import { InputError, messageOf, REDACTED } from "../../core/errors.js";
 import { rejectUnknownOptions } from "../../core/suggest.js";
 import { Journal } from "../../jobs/journal.js";
 import { localPath } from "../../storage/files.js";
@@ -37,6 +37,8 @@ function ownPlan(folder: string): Plan {
   );
 }
 
+const isMarked = (value: unknown = null): boolean => JSON.stringify(value).includes(REDACTED);
+
 /** The stored recipe with its paths found again, and the caller's options over it. */
 function recipeOf(plan: Plan, folder: string, given: Pick<Recipe, "options" | "args" | "file">): Recipe {
   const { objects, ...stored } = movedRecipe(plan.recipe, (path) =>
@@ -51,7 +53,15 @@ function recipeOf(plan: Plan, folder: string, given: Pick<Recipe, "options" | "a
   // The stored endpoint, arguments and price may have been given for a model that only the defaults name.
   const earlier = given.options.model ? { model: stored.defaults.model, ...stored.options } : stored.options;
   const options = mergeSettings(earlier, given.options);
-  return { ...stored, file: given.file ?? stored.file, args: { ...stored.args, ...given.args }, options };
+  const args = { ...stored.args, ...given.args };
+  const withheld = Object.keys(stored.args).find((name) => !(name in given.args) && isMarked(stored.args[name]));
+  if (withheld)
+    throw new InputError(`The key in the argument ${withheld} was not stored. Pass it again: -S ${withheld}=...`);
+  if (!given.options.scanners && isMarked(stored.options.scanners))
+    throw new InputError(
+      "A key in the scanners' params was not stored. Run the program or sweep that began this scan.",
+    );
+  return { ...stored, file: given.file ?? stored.file, args, options };
 }
 
 export function carriedOver(

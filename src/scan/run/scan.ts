@@ -1,11 +1,13 @@
-import { mkdirSync, renameSync, rmdirSync, rmSync } from "node:fs";
+import { renameSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, messageOf } from "../../core/errors.js";
 import { randomId } from "../../core/hash.js";
 import { rejectUnknownOptions } from "../../core/suggest.js";
 import { localPath } from "../../storage/files.js";
+import { makeFolder } from "../../storage/make-folder.js";
 import { isMirrored } from "../../storage/mirror/paths.js";
 import { gitRevision } from "../../storage/revision.js";
+import { temporaryIn } from "../../storage/temporary.js";
 import type { Skipped } from "../../transcripts/discover.js";
 import { filesOf, PLAN_VERSION, type Plan } from "../folder/plan.js";
 import { stemOf } from "../job/job-file.js";
@@ -32,10 +34,10 @@ async function createFolder(run: Omit<Run, "plan">): Promise<Plan> {
   const [scans, scan_id] = [scan.settings.scans ?? localPath("scans"), randomId()];
   const folder = join(scans, `scan_id=${scan_id}`);
   // S3 renames nothing. There it is `_scan.json`, which goes up last, that gets a scan listed.
-  const hidden = isMirrored(scans) ? folder : join(scans, `.scan_id=${scan_id}`);
+  const hidden = isMirrored(scans) ? folder : temporaryIn(scans);
   let created: string | undefined;
   try {
-    created = mkdirSync(hidden, { recursive: true });
+    created = makeFolder(hidden);
   } catch (error) {
     throw new InputError(`Results cannot be written to ${scans}: ${messageOf(error)}. Choose a folder with --scans.`);
   }

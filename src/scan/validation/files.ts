@@ -1,4 +1,5 @@
 import { extname } from "node:path";
+import { asWritten } from "../../core/csv.js";
 import { InputError } from "../../core/errors.js";
 import { isRecord } from "../../core/json.js";
 import { readDocument } from "../../storage/document.js";
@@ -31,6 +32,8 @@ export async function readCaseTable(path: string): Promise<Table> {
 
 async function tableCases(path: string): Promise<WrittenCase[]> {
   const table = await readCaseTable(path);
+  for (const { fields } of table.rows)
+    for (const name of table.columns.filter(holdsTarget)) fields[name] &&= asWritten(fields[name]);
   const typed = table.columns.filter(holdsTarget).map((name) => [name, columnValues(table, name)] as const);
   return table.rows.map((row) => ({
     value: { ...row.fields, ...Object.fromEntries(typed.map(([name, valueIn]) => [name, valueIn(row)])) },

@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, realpathSync, writeFileSync } from "node:fs";
 import { dirname, extname } from "node:path";
+import { asWritten, csvField, withoutFormula } from "../../core/csv.js";
 import { InputError } from "../../core/errors.js";
 import { modeOf } from "../../core/statistics.js";
 import { localPath } from "../../storage/files.js";
@@ -57,7 +58,7 @@ export class LabelFile {
   }
 
   #cell(row: Row, name: string): string {
-    return (row[this.#column(name) ?? name] ?? "").trim();
+    return asWritten(row[this.#column(name) ?? name] ?? "").trim();
   }
 
   #origin(row: Row): string | undefined {
@@ -92,14 +93,13 @@ export class LabelFile {
       this.#index(row);
     }
     for (const row of this.#byId.get(idKey(ids)) ?? []) {
-      for (const [name, text] of Object.entries(cells)) row[this.#column(name) ?? name] = text;
+      for (const [name, text] of Object.entries(cells)) row[this.#column(name) ?? name] = withoutFormula(text);
     }
   }
 
   text(): string {
-    const quoted = (cell = ""): string => (/[",;|\t\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
     const lines = [this.columns, ...this.rows.map((row) => this.columns.map((name) => row[name]))];
-    const text = lines.map((cells) => `${cells.map(quoted).join(this.delimiter)}\n`).join("");
+    const text = lines.map((cells) => `${cells.map((cell = "") => csvField(cell)).join(this.delimiter)}\n`).join("");
     // Without the mark, Excel reads UTF-8 in the local code page.
     return /\P{ASCII}/u.test(text) ? `\ufeff${text}` : text;
   }

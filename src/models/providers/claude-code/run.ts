@@ -1,10 +1,10 @@
-import { spawn } from "node:child_process";
 import { codeOf, messageOf } from "../../../core/errors.js";
+import { runInGroup, signalGroup } from "../../../storage/process.js";
 import { ModelError } from "../../backend.js";
 
 export interface Exit {
-  /** The exit code, or the signal that ended the program. */
-  status: number | string;
+  /** The exit code. For a program that a signal ended, it is the one that a shell gives. */
+  status: number;
   stdout: string;
   stderr: string;
 }
@@ -17,14 +17,12 @@ interface RunOptions {
 }
 
 const MAX_OUTPUT = 32 * 2 ** 20;
-/** How long output is awaited after the program ends, when something that it started holds the pipes open. */
-const LINGER_MS = 2000;
 
-/** What stops each program in flight. One listener serves them all. */
-const running = new Set<() => void>();
+/** The programs in flight. One listener serves them all. */
+const running = new Set<number>();
 
 function killAll(): void {
-  for (const kill of running) kill();
+  for (const pid of running) signalGroup(pid, "SIGKILL");
 }
 
 function startFailure(file: string, error: unknown): ModelError {
@@ -35,50 +33,23 @@ function startFailure(file: string, error: unknown): ModelError {
 }
 
 /** Runs a program in a process group of its own, which is killed when the signal fires or this process exits. */
-export function run(file: string, args: readonly string[], { cwd, env, input, signal }: RunOptions): Promise<Exit> {
-  signal.throwIfAborted();
-  return new Promise<Exit>((resolve, reject) => {
-    const grouped = process.platform !== "win32";
-    const child = spawn(file, args, { cwd, env, detached: grouped, windowsHide: true }).on("error", reject);
-    const { pid } = child;
-    if (pid === undefined) return;
-    const kill = (): void => {
-      try {
-        process.kill(grouped ? -pid : pid, "SIGKILL");
-      } catch {
-        // It has ended already.
-      }
-    };
+export async function run(file: string, args: readonly string[], options: RunOptions): Promise<Exit> {
+  options.signal.throwIfAborted();
+  let group: number | undefined;
+  const onSpawn = (pid: number): void => {
     if (running.size === 0) process.on("exit", killAll);
-    running.add(kill);
-    signal.addEventListener("abort", kill);
-
-    const output = { stdout: "", stderr: "" };
-    for (const name of ["stdout", "stderr"] as const) {
-      child[name].setEncoding("utf8").on("data", (text: string) => {
-        if (output[name].length > MAX_OUTPUT) kill();
-        else output[name] += text;
-      });
-    }
-    // A program that rejects its flags exits without reading.
-    child.stdin.on("error", () => {}).end(input);
-
-    let linger: NodeJS.Timeout | undefined;
-    child.on("exit", () => {
-      linger = setTimeout(() => {
-        kill();
-        setImmediate(() => [child.stdout.destroy(), child.stderr.destroy()]);
-      }, LINGER_MS);
-    });
-    child.on("close", (code, signalName) => {
-      clearTimeout(linger);
-      signal.removeEventListener("abort", kill);
-      running.delete(kill);
+    running.add(pid);
+    group = pid;
+  };
+  const { code, stdout, stderr } = await runInGroup(file, args, { ...options, maxBytes: MAX_OUTPUT, onSpawn })
+    .catch((error: unknown) => Promise.reject(startFailure(file, error)))
+    .finally(() => {
+      if (group === undefined) return;
+      // Whatever it left in the background goes too.
+      signalGroup(group, "SIGKILL");
+      running.delete(group);
       if (running.size === 0) process.off("exit", killAll);
-      resolve({ status: code ?? String(signalName), ...output });
     });
-  }).then(
-    (exit) => (signal.aborted ? Promise.reject(signal.reason) : exit),
-    (error: unknown) => Promise.reject(startFailure(file, error)),
-  );
+  options.signal.throwIfAborted();
+  return { status: code, stdout: stdout.toString(), stderr: stderr.toString() };
 }

@@ -1,10 +1,9 @@
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync, statSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Cell } from "../../../claims/dish/cell.js";
-import { readEvents } from "../../../claims/dish/event-file.js";
+import { stamped } from "../../../claims/dish/event-file.js";
 import type { StoredEvent } from "../../../claims/dish/events.js";
-import { importCells } from "../../../claims/dish/petri-import.js";
+import { importsOf, PETRI_FILES } from "../../../claims/dish/petri-import.js";
 import type { Site } from "../../../site/site.js";
 import { isLocked } from "../../../storage/lock.js";
 
@@ -20,7 +19,7 @@ export function stampOf(path: string): string {
   return `${stats?.size} ${stats?.mtimeMs}`;
 }
 
-/** The events that importing these cells of Petri's would append. The import is run on copies. */
+/** The events that importing these cells of Petri's would append. */
 export function importedEvents(
   site: Site,
   dish: string,
@@ -29,25 +28,8 @@ export function importedEvents(
 ): StoredEvent[][] {
   if (folders.length === 0) return [];
   inside(site, dish, "queue.json");
-  const scratch = mkdtempSync(join(tmpdir(), "inquest-"));
-  try {
-    const copies = folders.map((folder, index) => {
-      const copy = join(scratch, String(index));
-      mkdirSync(copy);
-      for (const name of ["metadata.json", "evidence.md", "summary.md"])
-        if (existsSync(join(folder, name))) copyFileSync(inside(site, folder, name), join(copy, name));
-      return copy;
-    });
-    importCells(dish, copies, known);
-    return copies.map(readEvents);
-  } catch (error) {
-    if (error instanceof Error)
-      for (const [index, folder] of folders.entries())
-        error.message = error.message.replaceAll(join(scratch, String(index), "/"), join(folder, "/"));
-    throw error;
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+  for (const folder of folders) for (const name of PETRI_FILES) inside(site, folder, name);
+  return importsOf(dish, folders, known).map(({ id, event }) => stamped(id, [event]));
 }
 
 export const isHeld = (folder: string): boolean => existsSync(folder) && isLocked(folder);

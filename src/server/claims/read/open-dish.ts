@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { type Config, configFile, constitutionFile, readConfig } from "../../../claims/config/config.js";
 import { type Cell, foldCell } from "../../../claims/dish/cell.js";
 import { type Colony, coloniesFolder, foldersIn, readColony } from "../../../claims/dish/colony.js";
+import { cyclesOf } from "../../../claims/dish/cycle.js";
 import { dishFolder } from "../../../claims/dish/dish.js";
 import { eventFile, readEvents } from "../../../claims/dish/event-file.js";
 import { ofType, type StoredEvent } from "../../../claims/dish/events.js";
@@ -30,8 +31,7 @@ export const folderOf = (site: Site, dish: string): string => inside(site, dishF
 
 function seen(events: StoredEvent[], place: Pick<Cell, "colony" | "folder">): SeenCell | undefined {
   const cell = foldCell(events, place);
-  const reopened = events.findLastIndex(({ type, version }) => type === "cell_reopened" && version);
-  const verdicts = ofType(events.slice(reopened + 1), "verdict_issued");
+  const verdicts = ofType(cyclesOf(events).at(-1) ?? [], "verdict_issued");
   const last = verdicts.at(-1);
   const models = [...new Set(verdicts.map(({ data }) => data.model))];
   return cell && { ...cell, models, lastVerdict: last && { agent: last.agent, verdict: last.data.verdict } };

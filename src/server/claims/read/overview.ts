@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { foldersIn } from "../../../claims/dish/colony.js";
+import { foldersIn, seedingFolder } from "../../../claims/dish/colony.js";
 import { isSettled } from "../../../claims/dish/states.js";
 import { FedData } from "../../../claims/evidence/data/fed-data.js";
 import { FedDocuments } from "../../../claims/evidence/fed-documents.js";
@@ -59,7 +59,7 @@ export async function overviewOf(site: Site, id: string) {
   const cells: Standing[] = [];
   for (const cell of dish.cells.values()) cells.push(await standingOf(site, cell, stepOf));
   cells.sort((a, b) => a.colony.localeCompare(b.colony) || a.level - b.level || a.id.localeCompare(b.id));
-  const seeding = join(dish.folder, "seeding");
+  const seeding = seedingFolder(dish.folder);
   return forReaders(site, {
     name: settings.ok ? settings.value.name : id,
     model: settings.ok ? settings.value.model.model : undefined,
