@@ -7,12 +7,15 @@ import { isMirrored } from "./mirror/paths.js";
 import { discard, temporaryIn } from "./temporary.js";
 import { writeFault, writing } from "./write-fault.js";
 
-const BUFFERED_CHARACTERS = 1 << 16;
+const BUFFERED_BYTES = 1 << 16;
+/** The most that one UTF-16 unit takes in UTF-8. */
+const WIDEST = 3;
 
 /** Writes a file of any size from small pieces of text. */
 export class TextWriter {
   readonly #descriptor: number;
-  #pending = "";
+  readonly #buffer = Buffer.allocUnsafe(BUFFERED_BYTES);
+  #filled = 0;
   #open = true;
   /** Bytes given to `write` so far. */
   size = 0;
@@ -22,9 +25,17 @@ export class TextWriter {
   }
 
   write(text: string): void {
-    this.#pending += text;
-    this.size += Buffer.byteLength(text);
-    if (this.#pending.length > BUFFERED_CHARACTERS) this.#flush();
+    const most = text.length * WIDEST;
+    if (this.#filled + most > BUFFERED_BYTES) this.#flush();
+    if (most > BUFFERED_BYTES) {
+      const bytes = Buffer.from(text);
+      this.#put(bytes);
+      this.size += bytes.length;
+      return;
+    }
+    const length = this.#buffer.write(text, this.#filled);
+    this.#filled += length;
+    this.size += length;
   }
 
   writeRecord(record: unknown): void {
@@ -32,8 +43,12 @@ export class TextWriter {
   }
 
   #flush(): void {
-    writing(this.path, () => writeFileSync(this.#descriptor, this.#pending));
-    this.#pending = "";
+    this.#put(this.#buffer.subarray(0, this.#filled));
+    this.#filled = 0;
+  }
+
+  #put(bytes: Buffer): void {
+    writing(this.path, () => writeFileSync(this.#descriptor, bytes));
   }
 
   close(): void {
