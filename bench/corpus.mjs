@@ -14,7 +14,7 @@ const writer = fileURLToPath(new URL("write_logs.py", import.meta.url));
 const version = createHash("sha256").update(readFileSync(writer)).digest("hex").slice(0, 8);
 
 /** The folder that `write(unfinished)` fills, made once and kept. */
-export async function kept(name, write) {
+async function kept(name, write) {
   const [folder, unfinished] = [join(CACHE, name), join(CACHE, `${name}.unfinished`)];
   if (existsSync(folder)) return folder;
   console.error(`Writing ${folder}, once.`);

@@ -4,7 +4,7 @@ const STOP_WORDS = new Set(
   when which who why will with would`.split(/\s+/),
 );
 
-export function contentWords(text: string): string[] {
+function contentWords(text: string): string[] {
   // Han and kana are written without spaces, so each character stands for a word.
   const spaced = text
     .normalize("NFKC")

@@ -20,7 +20,7 @@ function duration(seconds: number): string {
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-export function progressLine({ done, reused, total, errors, usage }: Progress, seconds: number): string {
+function progressLine({ done, reused, total, errors, usage }: Progress, seconds: number): string {
   const rate = (done - reused) / seconds;
   const pace = rate > 0 ? [`${rate.toFixed(rate < 10 ? 1 : 0)}/s`, `${duration((total - done) / rate)} left`] : [];
   const spend = usage.calls > 0 ? [dollars(usage)] : [];

@@ -51,7 +51,7 @@ export interface ToolEvent extends EventFields<"tool"> {
   working_time?: number;
 }
 
-export interface CompactionEvent extends EventFields<"compaction"> {
+interface CompactionEvent extends EventFields<"compaction"> {
   type?: "summary" | "edit" | "trim";
   role?: string;
   tokens_before?: number;
@@ -59,7 +59,7 @@ export interface CompactionEvent extends EventFields<"compaction"> {
   source?: string;
 }
 
-export interface ApprovalEvent extends EventFields<"approval"> {
+interface ApprovalEvent extends EventFields<"approval"> {
   message: string;
   call: ToolCall;
   approver: string;
@@ -77,44 +77,44 @@ export interface SandboxEvent extends EventFields<"sandbox"> {
   completed?: string;
 }
 
-export interface InfoEvent extends EventFields<"info"> {
+interface InfoEvent extends EventFields<"info"> {
   source?: string;
   data: JsonValue;
 }
 
-export interface LoggerEvent extends EventFields<"logger"> {
+interface LoggerEvent extends EventFields<"logger"> {
   message: { level: string; message: string; name?: string };
 }
 
-export interface ErrorEvent extends EventFields<"error"> {
+interface ErrorEvent extends EventFields<"error"> {
   error: { message: string; traceback?: string; traceback_ansi?: string };
 }
 
-export interface SpanBeginEvent extends EventFields<"span_begin"> {
+interface SpanBeginEvent extends EventFields<"span_begin"> {
   id: string;
   parent_id?: string;
   type?: string;
   name: string;
 }
 
-export interface SpanEndEvent extends EventFields<"span_end"> {
+interface SpanEndEvent extends EventFields<"span_end"> {
   id: string;
 }
 
-export interface ScoreEvent extends EventFields<"score"> {
+interface ScoreEvent extends EventFields<"score"> {
   score: Score;
   target?: string | string[];
   intermediate?: boolean;
   scorer?: string;
 }
 
-export interface SampleLimitEvent extends EventFields<"sample_limit"> {
+interface SampleLimitEvent extends EventFields<"sample_limit"> {
   type: string;
   message: string;
   limit?: number;
 }
 
-export interface ChangeEvent<Type extends "state" | "store"> extends EventFields<Type> {
+interface ChangeEvent<Type extends "state" | "store"> extends EventFields<Type> {
   /** JSON Patch operations. */
   changes: JsonObject[];
 }

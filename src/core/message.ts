@@ -65,7 +65,7 @@ interface MessageFields {
   metadata?: JsonObject;
 }
 
-export interface ChatMessageSystem extends MessageFields {
+interface ChatMessageSystem extends MessageFields {
   role: "system";
 }
 

@@ -2,7 +2,7 @@ import { sha256 } from "./hash.js";
 import { KeyTable } from "./key-table.js";
 
 /** The normal quantile of a two-sided 95% interval. */
-export const Z_95 = 1.959963984540054;
+const Z_95 = 1.959963984540054;
 
 export interface Rate {
   n: number;
@@ -32,7 +32,7 @@ export function wilsonInterval(rate: number, n: number): [number, number] {
 }
 
 /** How many independent observations the clusters are worth: from one each, if they are of one size, up to `n`. */
-export function effectiveSize({ n, positives, clusters, sumMM, sumMY, sumYY }: RateSums): number {
+function effectiveSize({ n, positives, clusters, sumMM, sumMY, sumYY }: RateSums): number {
   const least = n ** 2 / sumMM;
   // These cannot show how alike a cluster's members are, so they are taken to be copies.
   if (clusters < 2 || positives === 0 || positives === n) return least;

@@ -5,7 +5,7 @@ import { rejectUnknownOptions } from "../core/suggest.js";
 import type { ToolInfo } from "../core/tool.js";
 import type { TaskState } from "./state.js";
 
-export interface ToolContext {
+interface ToolContext {
   state: TaskState;
   /** Fires when the sample runs out of time, or the run is interrupted. */
   signal: AbortSignal;

@@ -23,7 +23,7 @@ export interface CallRecord {
 }
 
 /** Something besides a reply that a unit must see again to ask the same questions, such as a tool's result. */
-export interface Memo {
+interface Memo {
   request: string;
   ordinal: number;
   memo: JsonValue;

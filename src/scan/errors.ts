@@ -26,15 +26,6 @@ export class TranscriptError extends Error {
 
 export type ScanErrorKind = "refusal" | "unparsed" | "model" | "scanner" | "input";
 
-/** A line of a scan's `_errors.jsonl`. */
-export interface ScanError {
-  transcript_id: string;
-  scanner: string;
-  error: string;
-  traceback: string;
-  refusal: boolean;
-}
-
 export interface Failure {
   kind: ScanErrorKind;
   message: string;

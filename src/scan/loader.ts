@@ -8,7 +8,7 @@ import type { Transcript } from "../core/transcript.js";
 import type { ScannerInput } from "./input.js";
 
 export type MessagesOf<F> = F extends readonly (infer Role)[] ? Extract<ChatMessage, { role: Role }> : ChatMessage;
-export type EventsOf<F> = F extends readonly (infer Type)[] ? Extract<Event, { event: Type }> : Event;
+type EventsOf<F> = F extends readonly (infer Type)[] ? Extract<Event, { event: Type }> : Event;
 /** A timeline brings its own events along, so only without one does an event filter narrow the type. */
 export type LoadedEvents<E, T> = [T] extends [undefined] ? EventsOf<E> : Event;
 

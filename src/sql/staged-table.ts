@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { replaceFile, TextWriter } from "../storage/write.js";
 import { sqlName, sqlPath, sqlString, withDatabase } from "./database.js";
 
-export const SQL_TYPES = {
+const SQL_TYPES = {
   text: "VARCHAR",
   json: "VARCHAR",
   integer: "BIGINT",

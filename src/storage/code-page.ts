@@ -32,7 +32,7 @@ const FOREIGN = new RegExp(
 export const foreignAt = (text: string): number => text.search(FOREIGN);
 
 /** A file that was taken for Windows-1252, which no file can prove, and the first characters that rest on that. */
-export interface Guess {
+interface Guess {
   path: string;
   characters: string;
 }

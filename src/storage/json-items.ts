@@ -11,7 +11,7 @@ export interface JsonText {
 }
 
 /** The lines that are not blank. */
-export async function* jsonLines(path: string): AsyncGenerator<JsonText> {
+async function* jsonLines(path: string): AsyncGenerator<JsonText> {
   let [line, open] = [1, ""];
   function* ended(raw: string): Generator<JsonText> {
     // Files that were joined end to end keep their byte-order marks.

@@ -31,7 +31,7 @@ export function pathsIn(value) {
 }
 
 /** A copy with `part` at `path`. Undefined removes what was there. */
-export function withPart(value, [key, ...rest], part) {
+function withPart(value, [key, ...rest], part) {
   if (key === undefined) return part;
   if (typeof value !== "object" || value === null) return value;
   const inner = withPart(value[key], rest, part);

@@ -3,7 +3,7 @@ import { folder } from "./folders.js";
 import { writeEvalLog } from "./inspect-log.js";
 
 /** A sample for each entry of `scores`: a score, a list with one for each epoch, or "error". */
-export function scoredSamples(scores, more = () => ({})) {
+function scoredSamples(scores, more = () => ({})) {
   return scores.flatMap((epochs, index) =>
     [epochs].flat().map((value, epoch) => ({
       ...{ id: index + 1, epoch: epoch + 1, input: `Q${index + 1}` },

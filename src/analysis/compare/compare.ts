@@ -71,7 +71,7 @@ function chosen(all: readonly VariantResult[], { task, scorer }: Choice): Varian
     }));
 }
 
-export const isWhole = ({ status, errors, missing, scores }: VariantResult): boolean =>
+const isWhole = ({ status, errors, missing, scores }: VariantResult): boolean =>
   status === "success" && errors + missing === 0 && Object.values(scores).every(({ unscored }) => unscored === 0);
 
 /** The comparison of data that is open already. */

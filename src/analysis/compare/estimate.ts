@@ -16,7 +16,7 @@ export interface Moments {
  * - `noise`: the interval holds 0.
  * - `too_few`: so few samples differ that chance alone could make them all lean one way.
  */
-export type Verdict = "higher" | "lower" | "noise" | "too_few";
+type Verdict = "higher" | "lower" | "noise" | "too_few";
 
 export interface Difference {
   /** Null with no shared sample. */

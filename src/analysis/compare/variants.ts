@@ -5,7 +5,7 @@ import type { Database } from "../../sql/database.js";
 import { errorOf, type Interval, type Moments, scoreInterval } from "./estimate.js";
 import { rowsOf } from "./tables.js";
 
-export interface ScoreEstimate {
+interface ScoreEstimate {
   /** The mean over samples of each one's mean over its epochs. */
   score: number;
   /** Samples with a score in some epoch. */

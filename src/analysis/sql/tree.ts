@@ -9,7 +9,7 @@ export const nodeAt = (value: JsonValue | undefined): Node => (isRecord(value) ?
 export const nodesAt = (value: JsonValue | undefined): Node[] => (Array.isArray(value) ? value.map(nodeAt) : []);
 
 /** The `{key, value}` entries of a node's WITH clause. */
-export const withClauseOf = (node: Node): Node[] => nodesAt(nodeAt(node.cte_map).map);
+const withClauseOf = (node: Node): Node[] => nodesAt(nodeAt(node.cte_map).map);
 
 /** A node and all beneath it, but for the fields named in `except`. */
 export function* within(value: JsonValue | undefined, except: readonly string[] = []): Generator<Node> {

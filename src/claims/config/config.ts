@@ -21,7 +21,7 @@ import { CONFIG, type WrittenConfig } from "./schema.js";
 export const DEFAULT_MODEL = "claude-code/claude-sonnet-4-6";
 export const LIMITS = { max_iterations: 3, max_concurrent: 4, max_decomposition_depth: 3, max_nodes_per_layer: 5 };
 
-export interface SourceLevel {
+interface SourceLevel {
   level: number;
   name: string;
   description: string;

@@ -29,7 +29,7 @@ interface Origin {
   dependencies: string[];
 }
 
-export interface Imported extends Origin {
+interface Imported extends Origin {
   status: Status;
   queue_state: QueueState;
   created_at: string;

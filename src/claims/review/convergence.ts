@@ -15,7 +15,7 @@ export function objects(agent: Agent, verdict: Verdict | undefined, isUndermined
 }
 
 /** An agent's last word in one iteration. An objection that it keeps up in any of its debates stands. */
-export function lastWord(agent: Agent, verdicts: readonly Verdict[]): Verdict | undefined {
+function lastWord(agent: Agent, verdicts: readonly Verdict[]): Verdict | undefined {
   const own = verdicts.filter((each) => each.agent === agent.id);
   const byDebate = new Map(
     own.filter(({ phase }) => phase === "debate").map((each) => [each.step.split("/")[0], each]),

@@ -4,7 +4,7 @@ import { checkDocument, readDocument } from "../../storage/document.js";
 import { claimKey } from "../words.js";
 import type { Draft, DraftCell } from "./draft.js";
 
-export interface Tree {
+interface Tree {
   claim: string;
   depends_on?: (string | Tree)[] | null;
 }

@@ -23,7 +23,7 @@ function totals(tasks: readonly TaskProgress[]) {
 }
 
 /** A line for each task that fits in `height`, those that are running first. */
-export function taskLines(tasks: readonly TaskProgress[], height: number): string[] {
+function taskLines(tasks: readonly TaskProgress[], height: number): string[] {
   if (tasks.length < 2) return [];
   const byUrgency =
     tasks.length > height

@@ -104,7 +104,7 @@ export async function withPrepared<T>(
   }
 }
 
-export const isComplete = ({ status, errors, pending, ungraded = 0 }: TaskReport): boolean =>
+const isComplete = ({ status, errors, pending, ungraded = 0 }: TaskReport): boolean =>
   status === "success" && errors + pending + ungraded === 0;
 
 interface SessionOptions extends RunOptions {

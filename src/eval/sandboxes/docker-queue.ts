@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 
-export const STARTS_AT_ONCE = Math.max(2, availableParallelism());
+const STARTS_AT_ONCE = Math.max(2, availableParallelism());
 
 async function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {
   let abort = (): void => {};

@@ -10,7 +10,7 @@ import { AGENT } from "./prompts.js";
 import type { SubmitOptions } from "./submission.js";
 
 /** The paragraphs of an agent's system message. `null` leaves one out, and `{submit}` is the submit tool's name. */
-export interface AgentPrompt {
+interface AgentPrompt {
   instructions?: string;
   assistantPrompt?: string | null;
   submitPrompt?: string | null;

@@ -10,7 +10,7 @@ type Args = Record<string, unknown>;
 /** A record whose fields are absent where they were null. */
 type Given<T> = { [K in keyof T]?: NonNullable<T[K]> };
 
-export type ResolvedConfig = Given<FlowGenerateConfig>;
+type ResolvedConfig = Given<FlowGenerateConfig>;
 
 /** `${VAR}` is still in its key, URL and headers: see `expandModel`. */
 export interface ResolvedModel extends Given<Omit<FlowModel, "factory" | "config">> {

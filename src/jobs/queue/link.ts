@@ -1,7 +1,7 @@
 const PACKET_CHARACTERS = 1 << 20;
 
 /** The first line of a packet. Each further line is a message. */
-export interface Header {
+interface Header {
   link: string;
   /** How many messages came before the first of this packet. */
   after: number;

@@ -3,7 +3,7 @@ import type { Dialect, Provider } from "./provider.js";
 import { acceptedEffort } from "./reasoning.js";
 import { plainTurns } from "./turns.js";
 
-export const chatDialect: Dialect = {
+const chatDialect: Dialect = {
   lacks: ["reasoning_tokens", "reasoning_summary"],
   thinkTags: true,
   adapt: (config, { prompt }) => ({

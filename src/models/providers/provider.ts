@@ -20,7 +20,7 @@ export interface Dialect {
   thinkTags?: boolean;
 }
 
-export interface Connection {
+interface Connection {
   baseURL: string;
   apiKey: string | undefined;
   /** The variable that held the key, unless it was passed as an option. */

@@ -7,7 +7,7 @@ import { type Answer, type AnswerKind, rejectCutOff, toFloat, unparsed } from ".
 import { type Marker, markersIn } from "./markers.js";
 
 /** What an answer line says, and the words that follow the answer on that line. */
-export type Reading = Pick<Result, "value" | "answer" | "metadata"> & { rest?: string };
+type Reading = Pick<Result, "value" | "answer" | "metadata"> & { rest?: string };
 
 export interface LineAnswer {
   kind: AnswerKind;

@@ -94,7 +94,7 @@ export function scanFoldersIn(parent: string): string[] {
 }
 
 /** The folder of a scan. A folder of scans stands for the only one in it. */
-export function scanFolder(location: string): string {
+function scanFolder(location: string): string {
   const path = localPath(location);
   if (existsSync(filesOf(path).spec)) return path;
   const [only, ...others] = scanFoldersIn(path);

@@ -20,7 +20,7 @@ export interface ScannerSpec {
 
 export type Scanners = readonly (AnyScanner | ScannerSpec)[] | Readonly<Record<string, AnyScanner | ScannerSpec>>;
 
-export type Worklist = readonly { scanner: string; transcripts: readonly string[] }[];
+type Worklist = readonly { scanner: string; transcripts: readonly string[] }[];
 
 /** A set, or the file that holds one. */
 export type ValidationSource = string | ValidationSet;

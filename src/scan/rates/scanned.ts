@@ -6,7 +6,7 @@ import { infoOf, resultOf } from "../folder/result-row.js";
 import { scanResults } from "../folder/results.js";
 import type { Result } from "../result.js";
 
-export interface ScannedInput {
+interface ScannedInput {
   input_type: string;
   input_ids: string[];
   /** Absent after an error. */

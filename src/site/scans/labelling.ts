@@ -64,8 +64,6 @@ export async function nextCase(site: Site, ref: DrawRef) {
   }
 }
 
-export type DrawDocument = Awaited<ReturnType<typeof nextCase>>;
-
 type Cells = ReturnType<LabelFile["get"]>;
 
 /** What each label replaced stays here, so that a browser can never name a label's origin. */

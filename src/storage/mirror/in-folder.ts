@@ -14,7 +14,7 @@ export interface Access {
 }
 
 /** An error that speaks of locations, and never of their mirrors. */
-export function located<T>(error: T): T {
+function located<T>(error: T): T {
   if (error instanceof Error && withLocations(error.message) !== error.message) {
     error.message = withLocations(error.message);
     error.stack = withLocations(error.stack);

@@ -53,7 +53,7 @@ function totalTokens(usage: unknown): number {
   );
 }
 
-export function transcriptId(header: LogHeader, { id, epoch, uuid }: Summary): string {
+function transcriptId(header: LogHeader, { id, epoch, uuid }: Summary): string {
   return optionalText(uuid) || derivedId(header.evalId, `${id}_${epoch}`);
 }
 

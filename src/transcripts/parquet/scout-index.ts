@@ -7,7 +7,7 @@ import { replaceFile } from "../../storage/write.js";
 import { CONTENT_COLUMNS } from "./columns.js";
 import { columnNames, footerMentions, isTranscriptTable, parquetSource } from "./layout.js";
 
-export const INDEX_FOLDER = "_index";
+const INDEX_FOLDER = "_index";
 
 /** The time and random tail that Scout's file names end in. */
 export function fileStamp(): string {

@@ -13,7 +13,7 @@ const LIKE_JSON = /^\s*(\[\s*)?\{\s*"/;
 /** More than a shut block shows. Laying out a megabyte takes seconds. */
 const FOLDED_CHARACTERS = 20_001;
 
-export function Text({
+function Text({
   text,
   isCode = false,
   height = isCode ? 200 : 420,

@@ -15,7 +15,7 @@ export function matchesIn(texts: readonly string[], wanted: string): Match[] {
 }
 
 /** Where a text is shown under `root`. It may run across elements, as from plain words into bold ones. */
-export function rangesIn(root: Element, wanted: string): Range[] {
+function rangesIn(root: Element, wanted: string): Range[] {
   return [...root.querySelectorAll("[data-searched]")].flatMap((block) => {
     const matches = [...(block.textContent ?? "").matchAll(patternOf(wanted))];
     const walker = document.createTreeWalker(block, NodeFilter.SHOW_TEXT);

@@ -3,7 +3,7 @@ import { isRecord, type JsonObject, type JsonValue } from "../../../core/json.js
 import type { ToolCall } from "../../../core/message.js";
 import { ModelError, type ModelRequest } from "../../backend.js";
 
-export interface Answer {
+interface Answer {
   text: string;
   calls: ToolCall[];
 }

@@ -9,7 +9,7 @@ const MOST_MESSAGES = 20_000;
 const FOR_TERMINALS = /^(\d+\/\d+, .*\n|error: )/gm;
 
 /** A command in a process of its own, so that it has the dish's `.env` and cannot hold up the pages. */
-export class Job<Outcome = unknown> {
+class Job<Outcome = unknown> {
   /** What it wrote to stderr: its warnings, and why it failed or stopped. */
   messages = "";
   /** Its `--json` document, if it got so far. */
