@@ -36,12 +36,15 @@ function childSeconds() {
   return (Number(user) + Number(system)) / TICKS_A_SECOND;
 }
 
+/** On a virtual machine, the time for which the host has held back cores that had work. */
+const stolenSeconds = () => Number(procText("stat").split(/\s+/)[8]) / TICKS_A_SECOND;
+
 /**
  * Runs a command in `home` with a clean environment. Its peak memory is the larger of the kernel's high-water mark for
  * the first process, which misses no short peak, and the tree's proportional set size, which counts shared pages once.
  */
 export async function measure({ command: [program, ...args], env = {}, exitCodes = [0] }, home) {
-  const [began, cpuBefore] = [performance.now(), childSeconds()];
+  const [began, cpuBefore, stolenBefore] = [performance.now(), childSeconds(), stolenSeconds()];
   const child = spawn(program, args, {
     cwd: home,
     env: { ...cleanEnvironment(home), ...env },
@@ -61,5 +64,5 @@ export async function measure({ command: [program, ...args], env = {}, exitCodes
   const seconds = (performance.now() - began) / 1000;
   if (!exitCodes.includes(code))
     throw new Error(`${program} ${args.join(" ")} ended with ${code ?? signal}:\n${stdout}${stderr}`);
-  return { seconds, cpu: childSeconds() - cpuBefore, bytes, stdout };
+  return { seconds, cpu: childSeconds() - cpuBefore, stolen: stolenSeconds() - stolenBefore, bytes, stdout };
 }

@@ -10,9 +10,17 @@ export function machineLine() {
   return `${hardware}; Node ${process.versions.node}; load ${loadavg()[0].toFixed(1)} at the start`;
 }
 
-function figureRow([name, { runs, seconds, range, cpu, bytes, outcome = "" }]) {
+function figureRow([name, { runs, seconds, range, cpu, stolen, bytes, outcome = "" }]) {
   const wall = `${rounded(seconds)} s${runs.length > 1 ? ` (${range.map(rounded).join(" to ")})` : ""}`;
-  return row(name, runs.length, wall, `${rounded(cpu)} s`, `${Math.round(bytes / 1e6)} MB`, outcome);
+  return row(
+    name,
+    runs.length,
+    wall,
+    `${rounded(cpu)} s`,
+    `${rounded(stolen)} s`,
+    `${Math.round(bytes / 1e6)} MB`,
+    outcome,
+  );
 }
 
 function targetLine(target) {
@@ -24,7 +32,10 @@ function targetLine(target) {
 
 /** A case's figures and targets, as Markdown. */
 export function caseReport(name, { figures, targets }) {
-  const head = [row("Program", "Runs", "Wall time", "CPU", "Peak memory", "Outcome"), row(...Array(6).fill("---"))];
+  const head = [
+    row("Program", "Runs", "Wall time", "CPU", "Stolen", "Peak memory", "Outcome"),
+    row(...Array(7).fill("---")),
+  ];
   return [`\n## ${name}\n`, ...head, ...Object.entries(figures).map(figureRow), "", ...targets.map(targetLine)].join(
     "\n",
   );

@@ -11,6 +11,7 @@ function summary(runs) {
     seconds: median(seconds),
     cpu: median(cpu),
     bytes: median(bytes),
+    stolen: median(runs.map((run) => run.stolen)),
     range: [Math.min(...seconds), Math.max(...seconds)],
     outcome: runs[0].outcome,
     runs,

@@ -11,14 +11,15 @@ const QUIET = ["--display", "none"];
 /** The digest covers each transcript's value and the messages that it cites. */
 export async function scanOutcome(_input, home) {
   const lines = [];
-  let total = 0;
+  let [total, positive] = [0, 0];
   for await (const { transcript_id, value, message_references, scan_error } of scanResults(join(home, "scans"))) {
     if (scan_error) throw new Error(`${transcript_id}: ${scan_error}`);
     lines.push(JSON.stringify([transcript_id, value, message_references.map(({ id }) => id)]));
     total += Number(value);
+    if (value) positive++;
   }
   const digest = createHash("sha256").update(lines.sort().join("\n")).digest("hex").slice(0, 8);
-  return { outcome: `${total} in ${lines.length} (${digest})` };
+  return { outcome: `${total} in ${positive} of ${lines.length} (${digest})` };
 }
 
 /** `inquest scan` with its default settings, of the scanners in `source` if there is one. */

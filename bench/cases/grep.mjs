@@ -3,22 +3,26 @@ import { corpus } from "../corpus.mjs";
 import { inquestScan, scanOutcome, scoutScan } from "../scans.mjs";
 import { ratio } from "../targets.mjs";
 
-const PATTERN = "timeout";
+/** Most transcripts have the first word, many times over, and few have the second. */
+const [COMMON, RARE] = ["timeout", "deadlock"];
 const PYTHON = `from inspect_scout import Scanner, Transcript, grep_scanner, scanner
 
 @scanner(messages="all")
 def grep() -> Scanner[Transcript]:
-    return grep_scanner("${PATTERN}")
+    return grep_scanner("${COMMON}")
 `;
 const BARE_LOOP = fileURLToPath(new URL("../bare-loop.mjs", import.meta.url));
+
+const inquest = (word) => ({
+  start: ({ path }, home) => ({ command: inquestScan(path, home, ["--grep", word]) }),
+  result: scanOutcome,
+});
 
 export default {
   input: ({ scale, folder }) => corpus(scale(20_000), folder),
   programs: {
-    Inquest: {
-      start: ({ path }, home) => ({ command: inquestScan(path, home, ["--grep", PATTERN]) }),
-      result: scanOutcome,
-    },
+    Inquest: inquest(COMMON),
+    "Inquest, rare word": { ...inquest(RARE), group: RARE },
     "Bare loop": { start: ({ path }) => ({ command: [process.execPath, BARE_LOOP, path] }) },
     Scout: { start: ({ path }, home) => ({ command: scoutScan(path, home, [], PYTHON) }), result: scanOutcome },
   },
@@ -26,5 +30,6 @@ export default {
     ratio(figures, "seconds", "Scout", "Inquest", { least: 10 }),
     ratio(figures, "bytes", "Inquest", "Scout", { most: 0.25 }),
     ratio(figures, "seconds", "Inquest", "Bare loop", { most: 0.8 }),
+    ratio(figures, "seconds", "Inquest, rare word", "Bare loop", { most: 0.8 }),
   ],
 };

@@ -12,7 +12,7 @@ export const isSecretField = (name: string): boolean => SECRET_FIELD.test(name);
 function redactUrl(url: string): string {
   return url
     .replace(/(?<=:\/\/)[^/?#]*@/, `${REDACTED}@`)
-    .replace(/([?&][^=&#]*(?:key|token|secret|sig|code)[^=&#]*=)[^&#]*/gi, `$1${REDACTED}`);
+    .replace(/([?&][^=&#?]*(?:key|token|secret|sig|code)[^=&#?]*=)[^&#]*/gi, `$1${REDACTED}`);
 }
 
 function redact(name: string, value: JsonValue, inSettings: boolean): JsonValue {

@@ -1,4 +1,4 @@
-import { Worker } from "node:worker_threads";
+import { type ResourceLimits, Worker } from "node:worker_threads";
 import { messageOf } from "../core/errors.js";
 import { Outbox } from "./outbox.js";
 import type { Task } from "./task.js";
@@ -6,8 +6,6 @@ import { type FromThread, type Report, TASKS_A_POST, type ThreadData, type ToThr
 
 /** Waits under this id for the performer to be built. Tasks count from 1. */
 const START = 0;
-/** For the heap of new objects. A quarter of the default saves each thread some 30 MB, and costs no time. */
-const YOUNG_MEGABYTES = 12;
 
 /** A thread that builds a program's performer, and runs the tasks that it is given side by side. */
 export class Thread {
@@ -24,13 +22,14 @@ export class Thread {
     workerData: ThreadData,
     onReport: (report: Report & { id: number }) => void,
     private readonly onEnd?: () => void,
+    resourceLimits?: ResourceLimits,
   ) {
     this.ready = this.#await(START);
     this.ready.catch(() => {});
     this.#worker = new Worker(new URL("./thread-main.js", import.meta.url), {
       workerData,
       execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
+      resourceLimits,
     });
     this.#worker.on("message", (batch: FromThread[]) => {
       try {

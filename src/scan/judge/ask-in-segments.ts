@@ -28,8 +28,12 @@ function budgetOf({ window, replyTokens, extra, prompt }: Asking, count: TokenCo
   return usable - count(messageText({ content: prompt("", true) }) + extra);
 }
 
-async function askSegment(asking: Asking, items: Numbered[], isExcerpt: boolean, halvings: number): Promise<Result[]> {
-  const text = segmentText(items);
+async function askSegment(
+  asking: Asking,
+  { items, text }: { items: Numbered[]; text: string },
+  isExcerpt: boolean,
+  halvings: number,
+): Promise<Result[]> {
   try {
     return [await asking.ask(asking.prompt(text, isExcerpt), items)];
   } catch (error) {
@@ -44,14 +48,19 @@ async function askSegment(asking: Asking, items: Numbered[], isExcerpt: boolean,
 
 async function askAll(asking: Asking, segments: Numbered[][], halvings: number): Promise<Result[]> {
   const isExcerpt = segments.length > 1 || halvings > 0;
-  return (await allOrFirstFailure(segments.map((items) => askSegment(asking, items, isExcerpt, halvings)))).flat();
+  return (
+    await allOrFirstFailure(
+      segments.map((items) => askSegment(asking, { items, text: segmentText(items) }, isExcerpt, halvings)),
+    )
+  ).flat();
 }
 
 /** One result for each segment of a conversation, in order. If any segment fails, the whole does. */
 export async function askInSegments(asking: Asking, items: Numbered[]): Promise<Result[]> {
-  if (countBytes(segmentText(items)) <= budgetOf(asking, countBytes)) return askAll(asking, [items], 0);
+  const text = segmentText(items);
+  if (countBytes(text) <= budgetOf(asking, countBytes)) return askSegment(asking, { items, text }, false, 0);
   // A template that leaves out the messages would pay for the same prompt once for each segment.
-  if (asking.prompt(segmentText(items), false) === asking.prompt("", false)) return askAll(asking, [items], 0);
+  if (asking.prompt(text, false) === asking.prompt("", false)) return askAll(asking, [items], 0);
   const count = await loadTokenCounter();
   const budget = budgetOf(asking, count);
   if (budget < SMALLEST_BUDGET) {

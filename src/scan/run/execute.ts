@@ -88,7 +88,7 @@ function threadsFor({ plan, recipe, scan, onWarning }: Run, shareLeft: number): 
     onWarning(`"${tied}" holds objects that no thread can load, so the scan uses none.`);
   if (tied || threads === 1) return undefined;
   const module = new URL("./performer.js", import.meta.url).href;
-  return onThreads({ module, export: "performerOnThread", args }, threads);
+  return onThreads({ module, export: "performerOnThread", args }, threads, scan.maxTranscripts);
 }
 
 function firstError(json: string): Stop {
