@@ -37,17 +37,16 @@ async function runOnce(program, input, home) {
  * - `targets(figures, input)` is a list of `{ what, of, value, least or most }`, where `of` names the programs that
  *   `value()` needs.
  */
-export async function runCase({ input: makeInput, programs, targets, runs: leastRuns = 1 }, options) {
+export async function runCase({ input: makeInput, programs, targets, runs: usualRuns = 3 }, options) {
   const folder = mkdtempSync(join(tmpdir(), "inquest-bench-"));
   const cleanUps = [() => rmSync(folder, { recursive: true, force: true })];
   const chosen = Object.entries(programs).filter(([name]) => options.only.test(name));
-  if (chosen.length === 0) throw new Error(`--only fits none of ${Object.keys(programs).join(", ")}.`);
   try {
     const scale = (size) => Math.max(1, Math.round(size * options.scale));
     const input = await makeInput?.({ scale, folder, only: options.only, atEnd: (work) => cleanUps.unshift(work) });
     const runs = new Map(chosen.map(([name]) => [name, []]));
     const outcomes = new Map();
-    for (let round = 0; round < Math.max(options.runs, leastRuns); round++)
+    for (let round = 0; round < (options.runs ?? usualRuns); round++)
       for (const [name, program] of chosen) {
         if (runs.get(name)[0]?.seconds > options.onceOver) continue;
         const run = await runOnce(program, input, join(folder, "home"));

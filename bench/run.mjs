@@ -1,4 +1,3 @@
-// npm run bench -- [CASE...] [--runs 3] [--once-over SECONDS] [--scale 0.1] [--only PATTERN]
 import { readdirSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { caseReport, isMet, machineLine } from "./report.mjs";
@@ -11,30 +10,42 @@ function refuse(message) {
   process.exit(2);
 }
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: {
-    runs: { type: "string", default: "3" },
-    "once-over": { type: "string", default: "Infinity" },
-    scale: { type: "string", default: "1" },
-    only: { type: "string", default: "" },
-  },
-});
-const options = {
-  runs: Number(values.runs),
-  onceOver: Number(values["once-over"]),
-  scale: Number(values.scale),
-  only: new RegExp(values.only, "i"),
-};
+const USAGE = `Usage: npm run bench -- [CASE...] [--runs N] [--once-over SECONDS] [--scale SHARE] [--only PATTERN]
+The cases are ${CASES.join(", ")}.`;
+
+function readArguments() {
+  const flags = Object.fromEntries(["runs", "once-over", "scale", "only"].map((name) => [name, { type: "string" }]));
+  try {
+    const { values, positionals } = parseArgs({ allowPositionals: true, options: flags });
+    const { runs, "once-over": onceOver = Infinity, scale = 1, only = "" } = values;
+    const numbers = {
+      runs: runs === undefined ? runs : Number(runs),
+      onceOver: Number(onceOver),
+      scale: Number(scale),
+    };
+    return { positionals, options: { ...numbers, only: new RegExp(only, "i") } };
+  } catch (error) {
+    refuse(`${error.message.split(". ")[0]}.\n${USAGE}`);
+  }
+}
+
+const { positionals, options } = readArguments();
 if (process.platform !== "linux") refuse("The benchmark reads memory from /proc, so it needs Linux.");
-if (!positionals.every((name) => CASES.includes(name))) refuse(`The cases are ${CASES.join(", ")}.`);
-if (!Number.isInteger(options.runs) || options.runs < 1) refuse("--runs takes a whole number, 1 or more.");
+if (!positionals.every((name) => CASES.includes(name))) refuse(USAGE);
+if (!Number.isInteger(options.runs ?? 1) || options.runs < 1) refuse("--runs takes a whole number, 1 or more.");
 if (!(options.onceOver >= 0)) refuse("--once-over takes a number of seconds.");
 if (!(options.scale > 0 && options.scale <= 1)) refuse("--scale takes a share of the full size, such as 0.1.");
 
+const cases = [];
+for (const name of positionals.length > 0 ? positionals : CASES)
+  cases.push([name, (await import(`./cases/${name}.mjs`)).default]);
+const programsOf = ([, { programs }]) => Object.keys(programs);
+const chosen = cases.filter((each) => programsOf(each).some((name) => options.only.test(name)));
+if (chosen.length === 0) refuse(`--only fits none of: ${[...new Set(cases.flatMap(programsOf))].join("; ")}.`);
+
 console.log(`${machineLine()}; scale ${options.scale}`);
-for (const name of positionals.length > 0 ? positionals : CASES) {
-  const result = await runCase((await import(`./cases/${name}.mjs`)).default, options);
+for (const [name, definition] of chosen) {
+  const result = await runCase(definition, options);
   console.log(caseReport(name, result));
   if (!result.targets.every(isMet)) process.exitCode = 1;
 }

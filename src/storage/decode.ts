@@ -26,6 +26,13 @@ const SIGNATURES: readonly [start: string, what: string][] = [
   ["\0\0\xfe\xff", "UTF-32. Save it as UTF-8"],
 ];
 
+/** Why a file that starts so cannot be read as text, if its first bytes show that. */
+export function notText(head: Buffer): string | undefined {
+  const start = head.toString("latin1", 0, 8);
+  const known = SIGNATURES.find(([signature]) => start.startsWith(signature));
+  return known && `This file is ${known[1]}.`;
+}
+
 const UTF8_SEQUENCE = /[\xc2\xc3][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}|\xf0[\x90-\xbf][\x80-\xbf]{2}/;
 
 function lineAt(text: string, index: number): number {
@@ -73,9 +80,8 @@ export class Decoder {
 
   #start(bytes: Buffer): void {
     this.#started = true;
-    const start = bytes.toString("latin1", 0, 8);
-    const known = SIGNATURES.find(([signature]) => start.startsWith(signature));
-    if (known) throw new DecodeError(this.path, `This file is ${known[1]}.`);
+    const problem = notText(bytes);
+    if (problem) throw new DecodeError(this.path, problem);
     const order = utf16Order(bytes);
     if (order) this.#utf16 = new TextDecoder(order, { fatal: true });
   }

@@ -1,5 +1,6 @@
 import { utimesSync } from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { folder } from "../../test/support/folders.js";
 import { writeEvalLog } from "../../test/support/inspect-log.js";
@@ -42,6 +43,18 @@ test("a file's clashes are reported together, and its other transcripts are kept
   const { ids, skipped } = await listed(root);
   expect(ids).toEqual(["own", "x", "y", "z"]);
   expect(skipped.map(({ reason }) => reason)).toEqual([expect.stringContaining("The same goes for 2 more.")]);
+});
+
+const CHAT = JSON.stringify(chat("y", "hi"));
+
+test.each([
+  ["UTF-32", Buffer.from(new Uint32Array([0xfeff, ...Buffer.from(CHAT)]).buffer), "This file is UTF-32"],
+  ["gzip", gzipSync(CHAT), "This file is compressed with gzip"],
+  ["Windows-1251", Buffer.from(`${CHAT.replace("hi", "\xcf\xf0\xe8\xe2\xe5\xf2")}\n`, "latin1"), "UTF-8"],
+  ["a fence", `\`\`\`json\n${JSON.stringify(chat("y", "hi"), null, 2)}\n\`\`\``, "Markdown fence. Remove that."],
+])("a chat in %s, in a folder, is reported once with the cause", async (_, content, reason) => {
+  const root = folder({ "a.jsonl": jsonl([chat("x", "hi")]), "b.jsonl": content });
+  expect(await listed(root)).toMatchObject({ ids: ["x"], skipped: [{ reason: expect.stringContaining(reason) }] });
 });
 
 test("a copy of a chat, however it is spaced, and a retried Inspect sample count once in silence", async () => {

@@ -1,4 +1,5 @@
 import { ahead } from "../storage/ahead.js";
+import { notText } from "../storage/decode.js";
 import { reasonToSkip } from "../storage/faults.js";
 import { type FileInfo, walk, withFile } from "../storage/files.js";
 import { isS3 } from "../storage/location.js";
@@ -28,6 +29,9 @@ function mayHoldTranscripts(folder: string): boolean {
 async function formatOf(path: string): Promise<FormatName | undefined> {
   // An .eval log is known by its name, which in S3 saves a request for each.
   const head = /\.eval$/i.test(path) ? Buffer.alloc(0) : await withFile(path, (file) => file.read(0, HEAD_BYTES));
+  // Whether such a file holds transcripts cannot be told, so it is reported and not passed over.
+  const problem = /\.jsonl?$/i.test(path) && notText(head);
+  if (problem) throw new Error(problem);
   for (const name of FORMAT_NAMES) if (await (await formatNamed(name)).recognises(path, head)) return name;
   return undefined;
 }

@@ -29,7 +29,7 @@ const READERS = {
 };
 
 /** Compares the targets with the letter, word or line after the reply's last `ANSWER:`. */
-export function answer(pattern: keyof typeof READERS): Scorer {
+export function answer(pattern: "letter" | "word" | "line"): Scorer {
   checkValue("answer()", "pattern", pattern, oneOf(...Object.keys(READERS)));
   return replyScorer({ name: "answer", options: { pattern } }, (reply, targets) =>
     scoreMatch(READERS[pattern](reply), reply, targets),

@@ -25,7 +25,7 @@ test("a model object's key stays out of its errors", async () => {
   expect(backend.endpoint).toBe(`${server.url}/v1`);
   expect(await failureOf(backend)).toMatchObject({
     kind: "permanent",
-    message: "The key was rejected (HTTP 401): [hidden] is wrong. Check the model's key.",
+    message: "The key was rejected (HTTP 401): <redacted> is wrong. Check the model's key.",
   });
 });
 

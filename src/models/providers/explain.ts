@@ -1,3 +1,4 @@
+import { REDACTED } from "../../core/errors.js";
 import type { ModelErrorKind } from "../backend.js";
 import type { Cause } from "./classify.js";
 import type { Failure } from "./failure.js";
@@ -21,9 +22,9 @@ export function oneLine(text: string, secrets: readonly string[]): string {
     .flatMap((secret) => [secret, secret.replace(/^(Bearer|Basic) /i, ""), encodeURIComponent(secret)])
     .filter((secret) => secret.length >= SHORTEST_SECRET)
     .sort((a, b) => b.length - a.length)
-    .reduce((rest, secret) => rest.replaceAll(secret, "[hidden]"), text)
+    .reduce((rest, secret) => rest.replaceAll(secret, REDACTED), text)
     .replace(/(?<=:\/\/)[^\s/@]+@/g, "")
-    .replace(/\b(sk-|AIza)[\w*-]{12,}/g, "[hidden]")
+    .replace(/\b(sk-|AIza)[\w*-]{12,}/g, REDACTED)
     .replace(/[\s\p{Cc}]+/gu, " ")
     .trim();
   return line.length > LONGEST ? `${line.slice(0, LONGEST)}…` : line;

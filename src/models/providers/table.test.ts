@@ -90,7 +90,7 @@ test("credentials in a URL, an option or a header are used but never shown", asy
   const error = await failureOf(backendFor("vllm/qwen", { baseUrl, apiKey: "option-secret" }), { config });
   expect(server.requests[0].headers.authorization).toBe(`Basic ${btoa("me:p@ssword")}`);
   expect(error.message).toBe(
-    `"qwen" was not found at ${server.url}/v1 (HTTP 404): No: [hidden], [hidden], [hidden], [hidden], http://host/. ` +
+    `"qwen" was not found at ${server.url}/v1 (HTTP 404): No: <redacted>, <redacted>, <redacted>, <redacted>, http://host/. ` +
       "Check the name, and the model's base URL.",
   );
 });

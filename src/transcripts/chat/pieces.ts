@@ -51,6 +51,8 @@ async function* documentPieces(path: string, array: boolean, onDamage: (reason: 
     if (array) yield* itemPieces(path, stream.items(), onDamage);
     else {
       const offset = (await file.read(0, 1 << 16)).indexOf("{");
+      const opening = (await file.read(0, Math.max(0, offset))).toString().trim();
+      if (opening) throw new Error("Its JSON follows a comment or a Markdown fence. Remove that.");
       yield* itemPieces(path, [{ bytes: await stream.value(), offset }], onDamage);
     }
     await stream.finish();
@@ -68,13 +70,18 @@ export async function* filePieces(path: string, onDamage: (reason: string) => vo
     return;
   }
   let last: Piece | undefined;
+  let isExplained = false;
+  const report = (reason: string): void => {
+    isExplained = true;
+    onDamage(reason);
+  };
   // A session's unfinished line is one more turn, but here it may be a whole transcript.
   const onUnfinished = (number: number): void => {
     if (last && !isVendorMessage(last.value)) onDamage(`Line ${number} is cut off, so its conversation is left out.`);
   };
-  for await (const piece of linePieces(path, { onDamage, onUnfinished })) {
+  for await (const piece of linePieces(path, { onDamage: report, onUnfinished })) {
     last = piece;
     yield piece;
   }
-  if (!last) throw new Error("The JSON is cut short or damaged.");
+  if (!last && !isExplained) throw new Error("The JSON is cut short or damaged.");
 }

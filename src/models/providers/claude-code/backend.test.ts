@@ -147,7 +147,7 @@ test.each([
   [{ ...failed("No room left"), terminal_reason: "blocking_limit" }, "context", "too long"],
   [{ result: "Half an ans", terminal_reason: "aborted_streaming" }, "transient", "failed"],
   [failed("Not logged in · Please run /login"), "permanent", "claude auth login"],
-  [failed("Invalid API key dummy-secret"), "permanent", "key [hidden]"],
+  [failed("Invalid API key dummy-secret"), "permanent", "key <redacted>"],
   [failed("Credit balance is too low", 400), "permanent", "no credit"],
   [failed("There's an issue with the selected model (sonet).", 404), "permanent", "Check the name"],
   [{ raw: { stderr: "error: unknown option '--safe-mode'", code: 1 } }, "permanent", "claude update"],
