@@ -6,7 +6,7 @@ import { type Host, type Performer, perform } from "./task.js";
 import { type FromThread, TASKS_A_POST, type ThreadData, type ToThread } from "./thread-protocol.js";
 
 const { program, needsPrices } = workerData as ThreadData;
-// Only successes wait in it. One that is lost costs nothing, as the replies behind it have gone ahead.
+// A success may wait in it. If that is lost it costs nothing, as the replies behind it have gone ahead.
 const outbox = new Outbox<FromThread>((batch) => parentPort?.postMessage(batch), 2 * TASKS_A_POST);
 const send = (message: FromThread): void => outbox.sendNow(message);
 process.on("exit", () => outbox.flush());
@@ -28,7 +28,8 @@ const hostOf = (id: number): Host => ({
     release: (lane, attempt) => send({ id, type: "release", lane, attempt }),
     warn: (message) => send({ id, type: "warn", message }),
   },
-  reply: (key, reply) => send({ id, type: "reply", key, reply }),
+  // It leaves with the release of its permit, which follows at once.
+  reply: (key, reply) => outbox.add({ id, type: "reply", key, reply }),
   outcome: (key, ok, json) => outbox[ok ? "add" : "sendNow"]({ id, type: "outcome", key, ok, json }),
   stopped: (stop) => send({ id, type: "stopped", stop }),
 });
