@@ -1,6 +1,5 @@
 import { createHash } from "node:crypto";
 import { writeFileSync } from "node:fs";
-import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { scanResults } from "../dist/scan/index.js";
 import { INQUEST } from "./measure.mjs";
@@ -28,9 +27,9 @@ export function inquestScan(path, home, flags, source) {
   return [...INQUEST, "scan", ...(source ? ["scanners.ts"] : []), "-T", path, ...flags, "--no-cache", ...QUIET];
 }
 
-/** `scout scan`, with a process for each core. Its default of four is slower on fewer cores. */
-export function scoutScan(path, home, flags, source) {
+/** `scout scan`. Its defaults, of 4 processes and 25 transcripts at once, are slower where no model is waited for. */
+export function scoutScan(path, home, processes, source) {
   writeFileSync(join(home, "scanners.py"), source);
-  const processes = ["--max-processes", String(availableParallelism())];
-  return [pythonProgram("scout"), "scan", "scanners.py", "-T", path, ...processes, ...flags, ...QUIET];
+  const flags = ["--max-processes", `${processes}`, "--max-transcripts", `${2 * processes}`];
+  return [pythonProgram("scout"), "scan", "scanners.py", "-T", path, ...flags, ...QUIET];
 }

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { corpus } from "../corpus.mjs";
 import { inquestScan, scanOutcome, scoutScan } from "../scans.mjs";
 import { ratio } from "../targets.mjs";
@@ -26,7 +27,10 @@ export default {
   input: ({ scale, folder }) => corpus(scale(20_000), folder),
   programs: {
     Inquest: { start: ({ path }, home) => ({ command: inquestScan(path, home, [], TYPESCRIPT) }), result: scanOutcome },
-    Scout: { start: ({ path }, home) => ({ command: scoutScan(path, home, [], PYTHON) }), result: scanOutcome },
+    Scout: {
+      start: ({ path }, home) => ({ command: scoutScan(path, home, availableParallelism(), PYTHON) }),
+      result: scanOutcome,
+    },
   },
   targets: (figures) => [ratio(figures, "seconds", "Scout", "Inquest", { least: 5 })],
 };

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { corpus } from "../corpus.mjs";
 import { inquestScan, scanOutcome, scoutScan } from "../scans.mjs";
@@ -11,6 +12,8 @@ const PYTHON = `from inspect_scout import Scanner, Transcript, grep_scanner, sca
 def grep() -> Scanner[Transcript]:
     return grep_scanner("${COMMON}")
 `;
+/** On two cores, a second process costs Scout more than it saves here. */
+const PROCESSES = Math.max(1, availableParallelism() - 1);
 const BARE_LOOP = fileURLToPath(new URL("../bare-loop.mjs", import.meta.url));
 
 const inquest = (word) => ({
@@ -24,7 +27,7 @@ export default {
     Inquest: inquest(COMMON),
     "Inquest, rare word": { ...inquest(RARE), group: RARE },
     "Bare loop": { start: ({ path }) => ({ command: [process.execPath, BARE_LOOP, path] }) },
-    Scout: { start: ({ path }, home) => ({ command: scoutScan(path, home, [], PYTHON) }), result: scanOutcome },
+    Scout: { start: ({ path }, home) => ({ command: scoutScan(path, home, PROCESSES, PYTHON) }), result: scanOutcome },
   },
   targets: (figures) => [
     ratio(figures, "seconds", "Scout", "Inquest", { least: 10 }),
