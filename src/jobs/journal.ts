@@ -2,6 +2,7 @@ import { closeSync, existsSync, fdatasync, fdatasyncSync, openSync, truncateSync
 import { InputError } from "../core/errors.js";
 import { KeyTable } from "../core/key-table.js";
 import { NO_USAGE, sumUsage, type UnitRecord, usageOf } from "../models/usage.js";
+import { confirmLocks } from "../storage/held-locks.js";
 import { readLines } from "../storage/lines.js";
 import { isMirrored } from "../storage/mirror/paths.js";
 import { ReadWindow } from "../storage/read-window.js";
@@ -105,6 +106,7 @@ export class Journal {
     if (this.#descriptor === undefined) throw new Error(`${this.path} is closed.`);
     const bytes = Buffer.from(`${line}\n`);
     try {
+      confirmLocks(this.path);
       writeFileSync(this.#descriptor, bytes);
     } catch (error) {
       this.#broken = error;

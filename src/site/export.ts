@@ -4,6 +4,7 @@ import { InputError } from "../core/errors.js";
 import { exists, isFile } from "../storage/files.js";
 import { isS3, storageLocation } from "../storage/location.js";
 import { BUNDLE_MARK } from "../storage/s3/walk-objects.js";
+import { isWithin, realPath } from "../storage/within.js";
 import { scratchFolder } from "../storage/write.js";
 import type { Skipped } from "../transcripts/discover.js";
 import type { Areas } from "./area.js";
@@ -12,7 +13,6 @@ import { exportData } from "./export-data.js";
 import { namesInS3, uploadExport } from "./export-s3.js";
 import { Site } from "./site.js";
 import { CONTENT_POLICY, webFolder } from "./web-files.js";
-import { isWithin, realPath } from "./within.js";
 
 export interface ExportOptions {
   roots: readonly string[];

@@ -1,9 +1,9 @@
 import { basename, dirname } from "node:path";
 import { isS3 } from "../storage/location.js";
+import { namesBelow } from "../storage/within.js";
 import { discover, type SourceFile } from "../transcripts/discover.js";
 import { fileVersion, type Listed } from "./listed.js";
 import type { Locations } from "./locations.js";
-import { namesBelow } from "./within.js";
 
 /** What the opened folders hold, by absolute path or `s3://` location, in order. */
 export interface Found {

@@ -3,9 +3,9 @@ import { reasonToSkip } from "../storage/faults.js";
 import { bucketAndKey } from "../storage/location.js";
 import { forget, objectRange } from "../storage/s3/objects.js";
 import { objectsAt, outsideExports } from "../storage/s3/walk-objects.js";
+import { namesBelow } from "../storage/within.js";
 import { isObject } from "../transcripts/remote-index.js";
 import { type Listed, PASSED_OVER, versionOf } from "./listed.js";
-import { namesBelow } from "./within.js";
 
 const FRESH_MS = 3000;
 /** A request lists 1,000 objects, so a large folder costs one request a second. */

@@ -5,10 +5,10 @@ import { InputError } from "../core/errors.js";
 import { isS3, storageLocation } from "../storage/location.js";
 import { locationOf, withLocations } from "../storage/mirror/paths.js";
 import { BUNDLE_MARK } from "../storage/s3/walk-objects.js";
+import { isWithin, namesBelow, realPath } from "../storage/within.js";
 import { NotFoundError, OutsideError } from "./errors.js";
 import { type Listed, PASSED_OVER, versionOf } from "./listed.js";
 import { Listing } from "./listing.js";
-import { isWithin, namesBelow, realPath } from "./within.js";
 
 export { realPath };
 

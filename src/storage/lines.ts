@@ -58,8 +58,3 @@ export async function* readLines(
     file.close();
   }
 }
-
-/** The records of a JSON lines file that Inquest wrote itself. */
-export async function* readRecords<T>(path: string, start?: number, end?: number): AsyncGenerator<T> {
-  for await (const { bytes } of readLines(path, start, end)) yield JSON.parse(bytes.toString()) as T;
-}

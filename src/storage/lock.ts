@@ -1,15 +1,15 @@
-import { readdirSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { InputError } from "../core/errors.js";
 import { randomId } from "../core/hash.js";
+import { keepClaim } from "./held-locks.js";
 import { isMirrored } from "./mirror/paths.js";
 import type { Wanted } from "./mirror/pull.js";
 import { MARK, ownerOf, ownMark } from "./owner.js";
 import { discard } from "./temporary.js";
 import { writeFault, writing } from "./write-fault.js";
 
-const HEARTBEAT_MS = 5000;
 const SILENT_FOR_GOOD_MS = 60_000;
 const FEWEST_ATTEMPTS = 4;
 const CLAIM = new RegExp(`^\\.lock-(${MARK})-`);
@@ -78,19 +78,13 @@ export async function withLock<T>(
   wanted: Wanted = (name) => !name.endsWith(".parquet"),
 ): Promise<T> {
   const path = await claim(folder);
-  const heartbeat = setInterval(() => {
-    try {
-      utimesSync(path, new Date(), new Date());
-    } catch {
-      // The folder is gone or read-only, which the work's own writes will report.
-    }
-  }, HEARTBEAT_MS).unref();
+  const stopKeeping = keepClaim(path);
   try {
     return await (isMirrored(folder) ? (await import("./mirror/with-hold.js")).withHold(folder, wanted, work) : work());
   } catch (error) {
     throw writeFault(error, folder);
   } finally {
-    clearInterval(heartbeat);
+    stopKeeping();
     discard(path);
   }
 }

@@ -2,6 +2,7 @@ import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, writeFileSync } 
 import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname } from "node:path";
+import { confirmLocks } from "./held-locks.js";
 import { makeFolder } from "./make-folder.js";
 import { isMirrored } from "./mirror/paths.js";
 import { discard, temporaryIn } from "./temporary.js";
@@ -87,6 +88,7 @@ export async function replaceFile<T>(path: string, produce: (temporary: string) 
     } finally {
       closeSync(descriptor);
     }
+    confirmLocks(path);
     if (isMirrored(path)) await (await import("./mirror/publish.js")).publish(temporary, path);
     else renameSync(temporary, path);
     return result;

@@ -3,7 +3,7 @@ import { sha256 } from "../core/hash.js";
 import { KeyTable } from "../core/key-table.js";
 import { ahead } from "../storage/ahead.js";
 import { reasonToSkip } from "../storage/faults.js";
-import { recordBatches } from "../storage/record-batches.js";
+import { readRecords } from "../storage/records.js";
 import { scratchFolder, withWriter } from "../storage/write.js";
 import { discover, type Skipped, type SourceFile } from "./discover.js";
 import type { IndexEntry } from "./format.js";
@@ -110,9 +110,7 @@ export async function spoolCatalog(
 }
 
 export async function* spooled(spool: string, stretches: readonly Stretch[]): AsyncGenerator<CatalogEntry> {
-  for (const { start, end } of stretches)
-    for await (const entries of recordBatches<CatalogEntry>(spool, start, end))
-      for (const entry of entries) yield entry;
+  for (const { start, end } of stretches) yield* readRecords<CatalogEntry>(spool, start, end);
 }
 
 /** Every transcript under `sources`, in the order of their paths. An id in several files is taken from the newest. */

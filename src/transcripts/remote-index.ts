@@ -5,7 +5,7 @@ import { Semaphore } from "../core/semaphore.js";
 import { VERSION } from "../core/version.js";
 import { ObjectChanged, reasonToSkip, untilUnchanged } from "../storage/faults.js";
 import type { FileInfo } from "../storage/files.js";
-import { readRecords } from "../storage/lines.js";
+import { readRecords } from "../storage/records.js";
 import { derivedPath, ensureFile } from "../storage/s3/derived.js";
 import { assume, type ObjectInfo } from "../storage/s3/objects.js";
 import { requireObject } from "../storage/s3/open-object.js";

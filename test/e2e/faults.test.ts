@@ -1,6 +1,8 @@
-import { appendFileSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { once } from "node:events";
+import { appendFileSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { setTimeout as sleep } from "node:timers/promises";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { JOBS } from "../soak/jobs.js";
 import { launch } from "../soak/launch.js";
 import { expectAsUndisturbed, setUp, undisturbed } from "../soak/trial.js";
@@ -9,6 +11,7 @@ import { GROW, lab, ROOT_ID } from "../support/dish.js";
 
 const CALLS = 40;
 const RACERS = 3;
+const HEARTBEAT_MS = 5000;
 /** Leaves out the cache, which would hide a reply that the journal lost. */
 const UNCACHED = { oneOf: (items) => items.find((item) => item !== "--cache") };
 /** To the writer this is a disk that fills: a short write, and then an error. */
@@ -39,6 +42,35 @@ describe.each(Object.keys(JOBS))("a %s", (name) => {
       expect([code, stderr]).toEqual([2, expect.stringMatching(/is in use by process \d+/)]);
     await expectAsUndisturbed({ model, place }, calm);
     expect(readdirSync(join(place.dir, "tmp")).filter((each) => each.startsWith("inquest"))).toEqual([]);
+  });
+
+  // Each new scan has a folder of its own.
+  if (name !== "scan")
+    test("that is new, and started several times at once, is done once", async () => {
+      const { model, place, run } = await trial();
+      for (const { code, stderr } of await Promise.all(Array.from({ length: RACERS }, () => run())))
+        if (code !== 0) expect([code, stderr]).toEqual([2, expect.stringMatching(/is in use by process \d+/)]);
+      await expectAsUndisturbed({ model, place }, calm);
+    });
+
+  test("that wakes to find its folder taken over stops, and writes nothing more", async () => {
+    const { model, place, run } = await trial();
+    const files = (pattern) => readdirSync(place.dir, { recursive: true }).filter((path) => pattern.test(path));
+    const journals = () => files(/(journal|events)\.jsonl$/).map((path) => readFileSync(join(place.dir, path), "utf8"));
+    model.launch = {};
+    const sleeper = start(place.dir, place.args(UNCACHED), place.env);
+    onTestFinished(() => sleeper.child.kill("SIGKILL"));
+    model.once("request", () => sleeper.child.kill("SIGSTOP"));
+    await once(model, "request");
+    // Another machine does this to a lock that has been silent for a minute.
+    for (const path of files(/\/\.lock-/)) rmSync(join(place.dir, path));
+    const [other] = await Promise.all([run(), sleep(HEARTBEAT_MS)]);
+    expect(other).toMatchObject({ code: 0 });
+    const before = journals();
+    sleeper.child.kill("SIGCONT");
+    expect(await sleeper.done).toMatchObject({ code: 2, stderr: expect.stringContaining("has taken the folder over") });
+    expect(journals()).toEqual(before);
+    expect(await place.results()).toEqual(calm.results);
   });
 });
 

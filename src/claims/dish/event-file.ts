@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { isRecord } from "../../core/json.js";
 import { readRange } from "../../storage/files.js";
+import { confirmLocks } from "../../storage/held-locks.js";
 import { writing } from "../../storage/write-fault.js";
 import type { NewEvent, StoredEvent } from "./events.js";
 
@@ -65,5 +66,6 @@ export function stamped(cell_id: string, events: readonly NewEvent[]): StoredEve
 export function appendEvents(folder: string, cell_id: string, events: readonly NewEvent[]): void {
   const lines = stamped(cell_id, events).map((event) => `${JSON.stringify(event)}\n`);
   const path = eventFile(folder);
+  confirmLocks(path);
   writing(path, () => appendWhole(path, lines.join("")));
 }

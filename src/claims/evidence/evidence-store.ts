@@ -1,22 +1,21 @@
-import { join } from "node:path";
-import { InputError } from "../../core/errors.js";
-import { keyOf } from "../../core/hash.js";
 import { definedOnly, type JsonObject } from "../../core/json.js";
 import type { ToolInfo } from "../../core/tool.js";
 import { localPath } from "../../storage/files.js";
 import { isPublicAddress } from "./address.js";
 import { type AgentTool, fetchPageTool, runTool, searchEvidenceTool, searchWebTool } from "./agent-tools.js";
 import { dataTools } from "./data/data-tools.js";
-import { FedData, type FedExperiment } from "./data/fed-data.js";
+import { FedData } from "./data/fed-data.js";
 import { isMeasurementUrl, type Measurement, Measurements } from "./data/measurements.js";
-import { type DocumentText, documentText } from "./document-text.js";
+import { documentText } from "./document-text.js";
 import type { DownloadOptions, Resolver } from "./download.js";
 import { type FedDocument, FedDocuments } from "./fed-documents.js";
-import { cappedLevel, checkLevel, type HostLevels, hostLevelsWith, levelOfRoute } from "./levels.js";
-import { documentsIn, isFolder, mayHoldData, readLocal } from "./local-files.js";
+import { type Feeding, type FeedSource, feedSource } from "./feed-source.js";
+import { cappedLevel, type HostLevels, hostLevelsWith, levelOfRoute } from "./levels.js";
+import { readLocal } from "./local-files.js";
 import { type Page, Pages, readPage } from "./pages.js";
 import { type Passage, PassageIndex } from "./passages.js";
 import { findQuote } from "./quote.js";
+import { shelvesIn } from "./shelves.js";
 import { Snapshots } from "./snapshots.js";
 import { SourceError } from "./source-error.js";
 import { isWebUrl, queryText, sourceUrl } from "./source-url.js";
@@ -72,11 +71,12 @@ export class EvidenceStore {
   readonly #measurements: Measurements;
 
   constructor({ folder, project = ".", allowPrivateHosts, searchUrl, hostLevels, signal, resolver }: EvidenceOptions) {
+    const shelves = shelvesIn(folder);
     this.#network = { allows: allowPrivateHosts ? () => true : isPublicAddress, resolver, signal };
     this.#hostLevels = hostLevelsWith(hostLevels);
-    this.#snapshots = new Snapshots(join(folder, "snapshots"));
-    this.#pages = new Pages(join(folder, "pages"), this.#snapshots, this.#network);
-    this.#fed = new FedDocuments(join(folder, "fed"), this.#snapshots);
+    this.#snapshots = new Snapshots(shelves.snapshots);
+    this.#pages = new Pages(shelves.pages, this.#snapshots, this.#network);
+    this.#fed = new FedDocuments(shelves.fed, this.#snapshots);
     this.#index = new PassageIndex(this.#snapshots);
     this.#data = new FedData(folder, project, signal);
     this.#measurements = new Measurements(folder, this.#data, this.#snapshots);
@@ -84,7 +84,7 @@ export class EvidenceStore {
       .all()
       .map(({ text }) => text)
       .join("\n");
-    const web = searchUrl ? new WebSearch(join(folder, "searches"), searchUrl, this.#network) : undefined;
+    const web = searchUrl ? new WebSearch(shelves.searches, searchUrl, this.#network) : undefined;
     this.#tools = [
       searchEvidenceTool((query) => this.search(query)),
       fetchPageTool(async (url) => this.#snapshots.get((await this.#open(sourceUrl(url), false)).snapshot)),
@@ -94,47 +94,9 @@ export class EvidenceStore {
     this.tools = this.#tools.map(({ info }) => info);
   }
 
-  /** Stores and indexes a URL, a file, a folder or a text. Only a folder's unreadable files are skipped. */
-  async feed(
-    source: { location: string } | { text: string; title?: string },
-    { level }: { level?: number } = {},
-  ): Promise<{ documents: FedDocument[]; experiments: FedExperiment[]; skipped: { path: string; reason: string }[] }> {
-    if (level !== undefined) checkLevel(level, "A source's level");
-    const documents: FedDocument[] = [];
-    const skipped: { path: string; reason: string }[] = [];
-    const add = async (url: string, document: DocumentText): Promise<void> => {
-      documents.push(await this.#fed.set(url, await this.#snapshots.add(url, document), level));
-    };
-    const addFile = async (path: string): Promise<void> =>
-      add(sourceUrl(path), await documentText(await readLocal(path)));
-
-    const path = "text" in source || isWebUrl(source.location) ? undefined : localPath(source.location);
-    const data = path && (await mayHoldData(path)) ? await this.#data.add(path, level) : undefined;
-    skipped.push(...(data?.skipped ?? []));
-
-    if ("text" in source) {
-      const raw = { location: "The text", bytes: Buffer.from(source.text), contentType: "", name: "Untitled text" };
-      const { title, text } = await documentText(raw);
-      await add(`fed:${keyOf(text).slice(0, 12)}`, { title: source.title ?? title, text });
-    } else if (isWebUrl(source.location)) {
-      const url = sourceUrl(source.location);
-      documents.push(await this.#fed.set(url, (await this.#pages.get(url, true)).snapshot, level));
-    } else if (await isFolder(localPath(source.location))) {
-      const skip = (path: string, reason: string): void => void skipped.push({ path, reason });
-      for await (const path of documentsIn(localPath(source.location), skip, data !== undefined)) {
-        this.#network.signal?.throwIfAborted();
-        await addFile(path).catch((error: unknown) => {
-          if (!(error instanceof SourceError)) throw error;
-          skip(path, error.reason);
-        });
-      }
-      if (!data && documents.length + skipped.length === 0) {
-        throw new InputError(
-          `${source.location}  This folder holds no documents. Feed HTML, PDF, Markdown, text, logs or scans.`,
-        );
-      }
-    } else if (!data) await addFile(localPath(source.location));
-    return { documents, experiments: data ? [data.experiment] : [], skipped };
+  feed(source: FeedSource, { level }: { level?: number } = {}): Promise<Feeding> {
+    const stores = { snapshots: this.#snapshots, pages: this.#pages, fed: this.#fed, fedData: this.#data };
+    return feedSource(stores, source, { level, signal: this.#network.signal });
   }
 
   /** Reads a file or URL that the user named, and stores nothing. Of a web page, it gives the main article. */

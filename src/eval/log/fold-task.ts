@@ -1,4 +1,4 @@
-import { renameSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { join } from "node:path";
 import { derivedId, keyOf, randomId } from "../../core/hash.js";
 import { cutPoint } from "../../core/text.js";
@@ -11,7 +11,7 @@ import type { LoggedSample } from "../../transcripts/inspect/write-shape.js";
 import type { PreparedTask } from "../run/prepare-task.js";
 import { errorsAllowed, sampleCount, type TaskReport } from "../run/report.js";
 import { standings } from "../run/standing.js";
-import { readStoredTask, type StoredLog, storeOf, writeStoredTask } from "../run/task-store.js";
+import { readStoredTask, type StoredLog, writeStoredTask } from "../run/task-store.js";
 import { describeTask, PACKAGES } from "./header.js";
 import { loggedSample } from "./logged-sample.js";
 import { isIntact, supersede } from "./supersede.js";
@@ -94,9 +94,7 @@ async function keepLog(
       invalidated: false,
     };
     const name = logName(created, task.name, task_id, format);
-    log = await replaceFile(join(logDir, name), async (temporary) => {
-      // Under one name in the task's own folder, a draft that a crash leaves is written over by the next.
-      const draft = join(storeOf(logDir, task.key).folder, "log.tmp");
+    log = await replaceFile(join(logDir, name), async (draft) => {
       await writeLog(draft, format, { header, samples: samplesOf(task, journal), reductions: tally.reductions });
       const written = {
         name,
@@ -109,7 +107,6 @@ async function keepLog(
       // Listed before it appears, so that a crash leaves no log that later runs take for another's.
       logs = [...logs.filter((each) => each.state !== state), written];
       await writeStoredTask(logDir, task, logs);
-      renameSync(draft, temporary);
       return written;
     });
   }

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { isRefusal, type ModelUsage } from "../../core/model-output.js";
 import type { Journal } from "../../jobs/journal.js";
-import { readRecords } from "../../storage/lines.js";
+import { readRecords } from "../../storage/records.js";
 import { TextWriter } from "../../storage/write.js";
 import type { Reductions } from "../../transcripts/inspect/write-log.js";
 import type { LoggedError, LoggedSample } from "../../transcripts/inspect/write-shape.js";

@@ -4,38 +4,23 @@ import { InputError, messageOf } from "../../core/errors.js";
 import { keyOf, randomId } from "../../core/hash.js";
 import { definedOnly, type JsonObject } from "../../core/json.js";
 import { requirePriced } from "../../jobs/queue/priced.js";
-import { type GenerateConfig, samplingOf } from "../../models/config.js";
-import { getModel } from "../../models/get-model.js";
-import type { Model } from "../../models/model.js";
 import type { Price } from "../../models/prices.js";
-import { type ModelContext, withScope } from "../../models/scope.js";
-import { contextOf, modelOf } from "../../models/settings.js";
-import { readRecords } from "../../storage/lines.js";
-import { type SpooledSample, selectSamples } from "../datasets/select.js";
+import { withScope } from "../../models/scope.js";
+import { selectSamples } from "../datasets/select.js";
 import { LIMIT_NAMES, type Limits } from "../limits.js";
 import { taskIdOf } from "../log/task-id.js";
 import { type EpochReducer, reducerNamed } from "../results/reducers.js";
 import { checkReducers } from "../results/score-board.js";
-import { checkSandbox } from "../sandboxes/open.js";
-import type { SandboxSpec } from "../sandboxes/sandbox.js";
-import { infoOf, type Scorer, type ScorerInfo } from "../scorer.js";
 import { chain, onlyPrepares, type Solver } from "../solver.js";
 import { generate } from "../solvers/generate.js";
 import type { TaskDefinition } from "../task.js";
 import { checkDefinition } from "../task-check.js";
+import { type KeyedScorer, keyedScorers } from "./keyed-scorers.js";
 import { codeKey, fieldsOf, modelKey, type Written } from "./keys.js";
 import type { TaskRequest } from "./request.js";
 import { requireTargets } from "./targets.js";
-
-export interface KeyedScorer {
-  /** Its name in the log. */
-  key: string;
-  fingerprint: string;
-  info: ScorerInfo;
-  score: Scorer;
-}
-
-export type CheckedSandbox = Awaited<ReturnType<typeof checkSandbox>>;
+import { type CheckedSandbox, checkedSandboxes } from "./task-sandboxes.js";
+import { epochsOf, modelsOf, type TaskModels, withSettings } from "./task-settings.js";
 
 /** A task that has been built and checked, with its samples chosen. */
 export interface PreparedTask {
@@ -44,7 +29,7 @@ export interface PreparedTask {
   args: JsonObject;
   /** With the run's settings in it. */
   definition: TaskDefinition;
-  models: ModelContext & { model: Model };
+  models: TaskModels;
   solver: Solver;
   scorers: KeyedScorer[];
   epochs: number;
@@ -75,80 +60,6 @@ export interface Preparation {
   signal?: AbortSignal;
 }
 
-const epochsOf = ({ epochs }: Pick<TaskDefinition, "epochs">) =>
-  typeof epochs === "number" ? { epochs } : definedOnly(epochs ?? {});
-
-/** The run's settings win, key by key where they are maps. */
-function withSettings(own: TaskDefinition, { settings, modelFor }: TaskRequest): TaskDefinition {
-  const layers = [own, definedOnly(settings)];
-  const merged = <K extends "config" | "modelRoles" | "metadata">(name: K): TaskDefinition[K] =>
-    Object.assign({}, ...layers.map((layer) => layer[name]));
-  return {
-    ...Object.assign({}, ...layers),
-    ...{ config: merged("config"), modelRoles: merged("modelRoles"), metadata: merged("metadata") },
-    model: modelFor(own.model),
-    epochs: Object.assign({}, ...layers.map(epochsOf)),
-    tags: [...new Set(layers.flatMap(({ tags = [] }) => tags))],
-  };
-}
-
-function modelsOf(
-  { model: named, modelRoles, config = {} }: TaskDefinition,
-  { prices }: Preparation,
-): PreparedTask["models"] {
-  if (!named)
-    throw new InputError(
-      "No model is named. Pass --model PROVIDER/NAME (such as openai/gpt-5-mini), or set INQUEST_MODEL.",
-    );
-  const own = modelOf(named);
-  const model = getModel(own, { config: { ...config, ...own.config } });
-  const { "": ownPrice, ...others } = prices ?? {};
-  // A grader gets the task's connection settings, and not its temperature or system message.
-  const transport: GenerateConfig = Object.fromEntries(
-    Object.entries(config).filter(([name]) => !(name in samplingOf(config))),
-  );
-  const all = ownPrice ? { ...others, [model.name]: ownPrice } : others;
-  return { ...contextOf({ roles: modelRoles, config: transport, prices: all, cache: false }), model };
-}
-
-async function keyedScorers(written: readonly Written<Scorer>[], models: ModelContext): Promise<KeyedScorer[]> {
-  const keyed: KeyedScorer[] = [];
-  for (const each of written) {
-    const info = infoOf(each.value);
-    const judges = withScope(models, () => info.models?.())?.map(modelKey);
-    const roles = Object.entries(models.roles ?? {}).map(([role, model]) => [role, modelKey(model)]);
-    const code = await codeKey(each);
-    // As in Inspect, a second "match" is "match1".
-    let key = info.name;
-    for (let repeat = 1; keyed.some((other) => other.key === key); repeat++) key = `${info.name}${repeat}`;
-    keyed.push({ key, info, score: each.value, fingerprint: keyOf([key, code, judges ?? Object.fromEntries(roles)]) });
-  }
-  return keyed;
-}
-
-async function checkedSandboxes(
-  own: SandboxSpec | undefined,
-  spool: string,
-  base: string,
-): Promise<PreparedTask["sandboxes"]> {
-  const checked: PreparedTask["sandboxes"] = new Map();
-  for await (const { sample } of readRecords<SpooledSample>(spool)) {
-    const spec = sandboxFor(own, sample.sandbox);
-    if (spec && !checked.has(JSON.stringify(spec))) checked.set(JSON.stringify(spec), await checkSandbox(spec, base));
-    if (!spec && (sample.files || sample.setup))
-      throw new InputError(`Sample ${sample.id} has files or a setup script, and so needs a "sandbox".`);
-  }
-  return checked;
-}
-
-const typeOf = (spec: SandboxSpec): string => (typeof spec === "string" ? spec : "type" in spec ? spec.type : spec[0]);
-
-/** The task's type of sandbox holds for every sample, which may configure it or bring its own if there is none. */
-export function sandboxFor(ofTask?: SandboxSpec, ofSample?: SandboxSpec): SandboxSpec | undefined {
-  if (!ofTask || !ofSample) return ofTask ?? ofSample;
-  return typeof ofSample !== "string" && typeOf(ofSample) === typeOf(ofTask) ? ofSample : ofTask;
-}
-
 async function prepare(request: TaskRequest, preparation: Preparation): Promise<PreparedTask> {
   const { source, options } = request;
   const given = { ...source.args, ...request.args };
@@ -165,7 +76,7 @@ async function prepare(request: TaskRequest, preparation: Preparation): Promise<
   }
 
   const definition = withSettings(own, request);
-  const models = modelsOf(definition, preparation);
+  const models = modelsOf(definition, preparation.prices);
   const ofTask = <T>(values: T | readonly T[], field: string): Written<T>[] =>
     ([values].flat() as T[]).map((value) => ({
       value,

@@ -10,10 +10,12 @@ import { inSample, inSpan, record, type SampleContext } from "../sample-context.
 import type { Sandbox } from "../sandboxes/sandbox.js";
 import { initialState, type TaskState } from "../state.js";
 import { CallWatcher } from "./call-watcher.js";
+import type { KeyedScorer } from "./keyed-scorers.js";
 import { unpooled } from "./pool.js";
-import { type KeyedScorer, type PreparedTask, sandboxFor } from "./prepare-task.js";
+import type { PreparedTask } from "./prepare-task.js";
 import { loggedError, type Scored, type Solved } from "./records.js";
 import { withRetries } from "./retries.js";
+import { sandboxFor } from "./task-sandboxes.js";
 import { untilAborted } from "./until-aborted.js";
 
 export interface Scoring {

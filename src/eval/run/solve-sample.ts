@@ -13,10 +13,11 @@ import { CallWatcher } from "./call-watcher.js";
 import { type FinalState, finalState } from "./final-state.js";
 import { currentUse } from "./keys.js";
 import { pooled } from "./pool.js";
-import { type PreparedTask, sandboxFor } from "./prepare-task.js";
+import type { PreparedTask } from "./prepare-task.js";
 import { loggedError, type SampleRecord, type Solved } from "./records.js";
 import { withRetries } from "./retries.js";
 import { checkScore, noSandbox, scoreSample } from "./score-sample.js";
+import { sandboxFor } from "./task-sandboxes.js";
 import { untilAborted } from "./until-aborted.js";
 import { WorkClock } from "./work-clock.js";
 

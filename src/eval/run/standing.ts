@@ -1,11 +1,13 @@
 import { keyOf } from "../../core/hash.js";
 import type { Journal } from "../../jobs/journal.js";
-import { readRecords } from "../../storage/lines.js";
+import { readRecords } from "../../storage/records.js";
 import type { SpooledSample } from "../datasets/select.js";
 import type { IdentifiedSample } from "../sample.js";
+import type { KeyedScorer } from "./keyed-scorers.js";
 import { currentUse } from "./keys.js";
-import { type CheckedSandbox, type KeyedScorer, type PreparedTask, sandboxFor } from "./prepare-task.js";
+import type { PreparedTask } from "./prepare-task.js";
 import { isFailed, type SampleRecord, type Scored, type Solved } from "./records.js";
+import { type CheckedSandbox, sandboxFor } from "./task-sandboxes.js";
 
 /** What the journal has for one sample in one epoch. */
 export interface Standing {

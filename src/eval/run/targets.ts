@@ -1,9 +1,9 @@
 import { InputError } from "../../core/errors.js";
 import { describe } from "../../jobs/fingerprint.js";
-import { readRecords } from "../../storage/lines.js";
+import { readRecords } from "../../storage/records.js";
 import type { SpooledSample } from "../datasets/select.js";
 import { SCORER_NAMES } from "../scorers/table.js";
-import type { KeyedScorer } from "./prepare-task.js";
+import type { KeyedScorer } from "./keyed-scorers.js";
 
 const comparesWithTarget = ({ info, score }: KeyedScorer): boolean =>
   SCORER_NAMES.includes(info.name) && !info.name.startsWith("model_graded") && describe(score).code.length === 0;

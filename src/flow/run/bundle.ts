@@ -8,6 +8,7 @@ import { isS3, joinLocation, storageLocation } from "../../storage/location.js";
 import { isMirrored, locationOf, workingPath } from "../../storage/mirror/paths.js";
 import { putIf } from "../../storage/s3/transfer.js";
 import { readVersioned } from "../../storage/versioned.js";
+import { isWithin } from "../../storage/within.js";
 import { writeJson } from "../../storage/write.js";
 import type { ResolvedSpec } from "../resolve/resolved.js";
 import { evalSetIdOf } from "./folder.js";
@@ -56,7 +57,7 @@ export async function bundled(spec: ResolvedSpec, report: FlowReport, options: S
   const { signal, onWarning } = options;
   if (!bundle_dir || signal?.aborted) return report;
   try {
-    const [{ exportSite }, { isWithin }] = [await import("../../site/export.js"), await import("../../site/within.js")];
+    const { exportSite } = await import("../../site/export.js");
     const logs = locationOf(spec.log_dir);
     const scans = [report.scan?.location ?? []]
       .flat()

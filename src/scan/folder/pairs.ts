@@ -1,6 +1,6 @@
 import type { ModelUsage } from "../../core/model-output.js";
 import type { Journal } from "../../jobs/journal.js";
-import { recordBatches } from "../../storage/record-batches.js";
+import { recordBatches } from "../../storage/records.js";
 import type { Failure } from "../errors.js";
 import type { InputIdentity } from "../input.js";
 import type { Result } from "../result.js";

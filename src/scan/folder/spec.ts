@@ -2,7 +2,7 @@ import { definedOnly } from "../../core/json.js";
 import { VERSION } from "../../core/version.js";
 import { publicConfig } from "../../models/config.js";
 import { specOf } from "../../models/settings.js";
-import { recordBatches } from "../../storage/record-batches.js";
+import { recordBatches } from "../../storage/records.js";
 import { replaceFile, withWriter } from "../../storage/write.js";
 import { mapValues } from "../job/layers.js";
 import type { ResolvedScan } from "../job/resolve.js";

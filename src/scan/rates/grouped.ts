@@ -1,6 +1,6 @@
 import { definedOnly } from "../../core/json.js";
 import { localPath } from "../../storage/files.js";
-import { readRecords } from "../../storage/lines.js";
+import { readRecords } from "../../storage/records.js";
 import { filesOf, openScan, type PlannedTranscript, readPlan } from "../folder/plan.js";
 import { projectSettings } from "../job/project.js";
 import { resolveScan } from "../job/resolve.js";

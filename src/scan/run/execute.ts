@@ -5,7 +5,7 @@ import { type Executor, type Host, inProcess, type Task } from "../../jobs/task.
 import { onThreads } from "../../jobs/threads.js";
 import type { Stop } from "../../models/ledger.js";
 import { NO_USAGE, type Usage } from "../../models/usage.js";
-import { recordBatches } from "../../storage/record-batches.js";
+import { recordBatches } from "../../storage/records.js";
 import type { CatalogEntry } from "../../transcripts/catalog.js";
 import { type Analysis, fold } from "../folder/fold.js";
 import { type PairRecord, pairsOf } from "../folder/pairs.js";

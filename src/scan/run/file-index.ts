@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { readRecords } from "../../storage/lines.js";
 import { isMirrored, locationOf } from "../../storage/mirror/paths.js";
 import { isUnsent } from "../../storage/mirror/synced.js";
+import { readRecords } from "../../storage/records.js";
 import { withWriter } from "../../storage/write.js";
 import { type CatalogEntry, catalog, IdSet } from "../../transcripts/catalog.js";
 import type { Skipped } from "../../transcripts/discover.js";

@@ -6,17 +6,15 @@ import { isRecord } from "../../core/json.js";
 import { KeyTable } from "../../core/key-table.js";
 import { allAhead } from "../../storage/ahead.js";
 import { exists, readRange } from "../../storage/files.js";
-import { readRecords } from "../../storage/lines.js";
-import { isS3, joinLocation } from "../../storage/location.js";
+import { joinLocation } from "../../storage/location.js";
+import { readRecords } from "../../storage/records.js";
+import { isWithin } from "../../storage/within.js";
 import { scratchFolder, withWriter } from "../../storage/write.js";
 import { type CatalogEntry, catalog, IdSet } from "../../transcripts/catalog.js";
 import { requireSources } from "../../transcripts/collection.js";
 import type { Skipped } from "../../transcripts/discover.js";
 import { select } from "../../transcripts/select.js";
 import type { Plan, PlannedTranscript } from "../folder/plan.js";
-
-const isWithin = (path: string, outer: string): boolean =>
-  path === outer || path.startsWith(isS3(outer) ? `${outer}/` : join(outer, sep));
 
 async function existing(paths: readonly string[]): Promise<string[]> {
   return (await allAhead(paths, async (path) => ((await exists(path)) ? [path] : []))).flat();
@@ -30,8 +28,8 @@ const checkOf = ({ locator, info }: CatalogEntry): string =>
 export async function withSources(plan: Plan, sources: readonly string[]): Promise<Plan> {
   await requireSources(sources);
   const found = async (path: string): Promise<string> => {
-    if (sources.some((source) => isWithin(path, source))) return path;
-    const rest = relative(plan.sources.find((source) => isWithin(path, source)) ?? path, path) || basename(path);
+    if (sources.some((source) => isWithin(source, path))) return path;
+    const rest = relative(plan.sources.find((source) => isWithin(source, path)) ?? path, path) || basename(path);
     const places = sources.map((source) =>
       basename(source) === basename(path) ? source : joinLocation(source, ...rest.split(sep)),
     );
@@ -60,9 +58,9 @@ export async function* refreshedTranscripts(
   path: string,
   { plan, isRedirected, move, onSkip, warn, signal }: Refresh,
 ): AsyncGenerator<PlannedTranscript> {
-  const wasSkipped = (file: string): boolean => plan.skipped.some((each) => isWithin(file, each.path));
+  const wasSkipped = (file: string): boolean => plan.skipped.some((each) => isWithin(each.path, file));
   const sources = await existing(plan.sources);
-  for (const each of plan.skipped) if (!sources.some((source) => isWithin(each.path, source))) onSkip(each);
+  for (const each of plan.skipped) if (!sources.some((source) => isWithin(source, each.path))) onSkip(each);
   const scratch = await scratchFolder();
   const spool = join(scratch.path, "entries.jsonl");
   const descriptor = openSync(spool, "w+");

@@ -1,8 +1,8 @@
 import { copyFile, mkdir, readdir, stat, symlink } from "node:fs/promises";
 import { basename, dirname, join, relative } from "node:path";
 import { isS3 } from "../../storage/location.js";
+import { realPath } from "../../storage/within.js";
 import type { Locations } from "../locations.js";
-import { realPath } from "../within.js";
 
 interface Tree {
   files: string[];

@@ -2,9 +2,9 @@ import { messageOf } from "../../core/errors.js";
 import { grouped } from "../../core/grouped.js";
 import { progressFiles, type RunProgress, readProgress } from "../../eval/run/progress-file.js";
 import { isS3, joinLocation, parentOf } from "../../storage/location.js";
+import { isWithin } from "../../storage/within.js";
 import type { Found } from "../found.js";
 import type { Site } from "../site.js";
-import { isWithin } from "../within.js";
 
 export interface FolderRow {
   id: string;

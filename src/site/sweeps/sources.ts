@@ -3,9 +3,9 @@ import { rethrowStorageError } from "../../storage/faults.js";
 import { localCopy } from "../../storage/local-copy.js";
 import { isS3, joinLocation } from "../../storage/location.js";
 import { readJsonFile } from "../../storage/versioned.js";
+import { isWithin, namesBelow } from "../../storage/within.js";
 import { type Listed, versionOf } from "../listed.js";
 import type { Site } from "../site.js";
-import { isWithin, namesBelow } from "../within.js";
 import { sweepFolders } from "./folders.js";
 
 /** What one database is made from. */

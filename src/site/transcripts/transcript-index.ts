@@ -4,8 +4,9 @@ import { randomId } from "../../core/hash.js";
 import { ahead } from "../../storage/ahead.js";
 import { reasonToSkip } from "../../storage/faults.js";
 import { isFile } from "../../storage/files.js";
-import { readRecords } from "../../storage/lines.js";
 import { isS3 } from "../../storage/location.js";
+import { readRecords } from "../../storage/records.js";
+import { isWithin, realPath } from "../../storage/within.js";
 import { type Scratch, scratchFolder, withWriter } from "../../storage/write.js";
 import { type CatalogEntry, IdSet } from "../../transcripts/catalog.js";
 import { discover, type Skipped, type SourceFile } from "../../transcripts/discover.js";
@@ -14,7 +15,6 @@ import { isObject, remoteIndex } from "../../transcripts/remote-index.js";
 import { NotFoundError } from "../errors.js";
 import { fileVersion } from "../listed.js";
 import type { Site } from "../site.js";
-import { isWithin, realPath } from "../within.js";
 import { companionsOf } from "./companions.js";
 
 export interface TranscriptRef {

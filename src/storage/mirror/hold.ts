@@ -8,7 +8,7 @@ import { deleteObject, upload } from "../s3/transfer.js";
 import { JournalSender } from "./journal-sender.js";
 import type { Lease } from "./lease.js";
 import { LEASE, locationOf } from "./paths.js";
-import { filesBelow, isWithin, pull, type Wanted } from "./pull.js";
+import { encloses, filesBelow, pull, type Wanted } from "./pull.js";
 import { isJournal } from "./segments.js";
 import { forgetSynced, isUnsent, noteSynced } from "./synced.js";
 
@@ -33,7 +33,7 @@ export class Hold {
     const all = filesBelow(this.folder);
     const others = all.filter((path) => basename(path) === LEASE && dirname(path) !== this.folder).map(dirname);
     const isShown = (path: string): boolean => !/(^|[/\\])\.|\.tmp$/.test(relative(this.folder, path));
-    return all.filter((path) => isShown(path) && !others.some((other) => isWithin(path, other))).sort();
+    return all.filter((path) => isShown(path) && !others.some((other) => encloses(other, path))).sort();
   }
 
   async start(wanted: Wanted): Promise<void> {

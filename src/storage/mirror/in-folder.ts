@@ -3,7 +3,7 @@ import { isS3 } from "../location.js";
 import { isLocked, withLock } from "../lock.js";
 import { isHeldHere } from "./lease.js";
 import { isMirrored, mirrorOf, withLocations } from "./paths.js";
-import { isWithin, pull, type Wanted } from "./pull.js";
+import { encloses, pull, type Wanted } from "./pull.js";
 import { failureListeners } from "./with-hold.js";
 
 export interface Access {
@@ -49,7 +49,7 @@ export async function inFolder<T>(
   const either = AbortSignal.any([failure.signal, ...(signal ? [signal] : [])]);
   setMaxListeners(0, either);
   const listener = (failed: string, error: unknown): void => {
-    if (failed === folder || isWithin(failed, folder)) failure.abort(error);
+    if (failed === folder || encloses(folder, failed)) failure.abort(error);
   };
   failureListeners.add(listener);
   try {

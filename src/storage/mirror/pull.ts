@@ -28,7 +28,7 @@ export type Wanted = (name: string, names: ReadonlySet<string>) => boolean;
 const isPrivate = (path: string): boolean =>
   isJournal(path) || basename(path) === LEASE || /^\.lock-|\.(tmp|writing)$/.test(basename(path));
 
-export const isWithin = (path: string, folder: string): boolean => path.startsWith(folder + sep);
+export const encloses = (folder: string, path: string): boolean => path.startsWith(folder + sep);
 
 export function filesBelow(folder: string): string[] {
   try {
@@ -91,7 +91,7 @@ export async function pull(folder: string, wanted: Wanted, holder?: { keepsUnsen
   for (const each of leased) if (!(holder && each === folder) && (await isHeldHere(each))) held.push(each);
 
   const mayReplace = (path: string): boolean => {
-    if (held.some((each) => isWithin(path, each))) return false;
+    if (held.some((each) => encloses(each, path))) return false;
     if (holder) return !(holder.keepsUnsent && isUnsent(path));
     return !existsSync(path) || isStandIn(path) || statSync(path).ctimeMs < started;
   };

@@ -2,7 +2,7 @@ import { messageOf } from "../../core/errors.js";
 import { StorageError } from "../faults.js";
 import { Hold } from "./hold.js";
 import { LEASE_SECONDS, Lease, LeaseLost } from "./lease.js";
-import { isWithin, type Wanted } from "./pull.js";
+import { encloses, type Wanted } from "./pull.js";
 
 const SEND_EVERY_MS = 2000;
 
@@ -10,7 +10,7 @@ const holds = new Set<Hold>();
 /** Told when a folder can no longer be kept up in S3, so that its run stops paying for work. */
 export const failureListeners = new Set<(folder: string, error: unknown) => void>();
 
-export const holdOver = (path: string): Hold | undefined => [...holds].findLast(({ folder }) => isWithin(path, folder));
+export const holdOver = (path: string): Hold | undefined => [...holds].findLast(({ folder }) => encloses(folder, path));
 
 /** Does `step` every few seconds until the returned function is called. An outage is borne as long as a lease lasts. */
 function repeat(step: () => Promise<void>, onFailure: (error: unknown) => void): () => Promise<unknown> {

@@ -1,10 +1,11 @@
-import { isAbsolute, join, relative, resolve } from "node:path";
+import { isAbsolute, relative, resolve } from "node:path";
 import type { Data } from "../../../analysis/data.js";
 import { InputError } from "../../../core/errors.js";
 import { keyOf } from "../../../core/hash.js";
 import { definedOnly } from "../../../core/json.js";
 import type { Skipped } from "../../../transcripts/discover.js";
 import { Shelf } from "../shelf.js";
+import { shelvesIn } from "../shelves.js";
 import type { Overview } from "./overview.js";
 
 export interface FedExperiment extends Overview {
@@ -31,7 +32,7 @@ export class FedData {
     private readonly project: string,
     private readonly signal?: AbortSignal,
   ) {
-    this.#shelf = new Shelf(join(folder, "data"));
+    this.#shelf = new Shelf(shelvesIn(folder).data);
   }
 
   all(): Entry[] {

@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import type { Data } from "../../../analysis/data.js";
 import type { TranscriptsBehind } from "../../../analysis/sql/measure.js";
 import { InputError } from "../../../core/errors.js";
@@ -6,6 +5,7 @@ import { keyOf } from "../../../core/hash.js";
 import { definedOnly, type JsonObject } from "../../../core/json.js";
 import { shorten } from "../../../core/text.js";
 import { Shelf } from "../shelf.js";
+import { shelvesIn } from "../shelves.js";
 import type { Snapshots } from "../snapshots.js";
 import type { FedData } from "./fed-data.js";
 import { findRows } from "./quoted-rows.js";
@@ -47,7 +47,7 @@ export class Measurements {
     private readonly fed: FedData,
     private readonly snapshots: Snapshots,
   ) {
-    this.#shelf = new Shelf(join(folder, "queries"));
+    this.#shelf = new Shelf(shelvesIn(folder).queries);
   }
 
   async #read(inquiry: Inquiry): Promise<Reading & { data: Data }> {

@@ -3,6 +3,7 @@ import { foldersIn, seedingFolder } from "../../../claims/dish/colony.js";
 import { isSettled } from "../../../claims/dish/states.js";
 import { FedData } from "../../../claims/evidence/data/fed-data.js";
 import { FedDocuments } from "../../../claims/evidence/fed-documents.js";
+import { evidenceFolder, shelvesIn } from "../../../claims/evidence/shelves.js";
 import { Snapshots } from "../../../claims/evidence/snapshots.js";
 import { journalOf } from "../../../claims/grow/advance.js";
 import { planner } from "../../../claims/grow/plan.js";
@@ -42,9 +43,10 @@ export async function standingOf(site: Site, cell: SeenCell, stepOf: ReturnType<
 export type Standing = Awaited<ReturnType<typeof standingOf>>;
 
 function fedTo(site: Site, { folder }: SeenDish) {
-  const evidence = join(folder, "evidence");
-  for (const shelf of ["fed", "data"]) inside(site, evidence, shelf);
-  const documents = new FedDocuments(join(evidence, "fed"), new Snapshots(join(evidence, "snapshots"))).all();
+  const evidence = evidenceFolder(folder);
+  const { fed, data, snapshots } = shelvesIn(evidence);
+  for (const shelf of [fed, data]) inside(site, shelf);
+  const documents = new FedDocuments(fed, new Snapshots(snapshots)).all();
   return {
     documents: documents.map(({ isNew, url, ...rest }) => ({ ...rest, url: placeOf(site, url) })),
     data: new FedData(evidence, join(folder, ".."))

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { inquiryText, type Measurement } from "../../../claims/evidence/data/measurements.js";
 import { findRows } from "../../../claims/evidence/data/quoted-rows.js";
 import type { CheckedSource } from "../../../claims/evidence/evidence-store.js";
+import { evidenceFolder, shelvesIn } from "../../../claims/evidence/shelves.js";
 import { type Snapshot, Snapshots } from "../../../claims/evidence/snapshots.js";
 import { keyOf } from "../../../core/hash.js";
 import type { Site } from "../../../site/site.js";
@@ -13,7 +14,7 @@ const CONTEXT = 220;
 const MOST_KEPT = 1000;
 
 export const snapshotFile = (site: Site, dish: string, id: string): string =>
-  inside(site, dish, "evidence", "snapshots", `${id}.json`);
+  inside(site, shelvesIn(evidenceFolder(dish)).snapshots, `${id}.json`);
 
 /** Undefined if it is missing or was edited. */
 export function snapshotIn(site: Site, dish: string, id: string): Snapshot | undefined {

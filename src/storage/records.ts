@@ -21,6 +21,11 @@ export async function* recordBatches<T>(path: string, start = 0, end = Infinity)
   }
 }
 
+/** As `recordBatches`, one at a time. */
+export async function* readRecords<T>(path: string, start?: number, end?: number): AsyncGenerator<T> {
+  for await (const batch of recordBatches<T>(path, start, end)) for (const record of batch) yield record;
+}
+
 /** Decoded one by one, since a single wide character would slow the parsing of all that shares its string. */
 function linesOf(bytes: Buffer): string[] {
   const lines: string[] = [];

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { folder } from "../../test/support/folders.js";
-import { recordBatches } from "./record-batches.js";
+import { recordBatches } from "./records.js";
 
 test("any run of lines gives its records, whatever their lengths and wherever the reads end", async () => {
   const length = fc.oneof(fc.nat(20), fc.integer({ min: 32_760, max: 32_770 }), fc.nat(200_000));

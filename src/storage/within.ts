@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
-import { isS3 } from "../storage/location.js";
+import { isS3 } from "./location.js";
 
 /** The names that lead from a folder down to a location, or undefined if it is not at or below the folder. */
 export function namesBelow(folder: string, path: string): string[] | undefined {
