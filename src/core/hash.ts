@@ -10,11 +10,6 @@ export function keyOf(value: unknown): string {
   return sha256(canonicalJson(value)).slice(0, 32);
 }
 
-/** As `keyOf`, and quicker, since there are no keys to sort. */
-export function keyOfTexts(texts: readonly string[]): string {
-  return sha256(JSON.stringify(texts)).slice(0, 32);
-}
-
 const ALPHABET = "23456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz";
 
 /** 128 bits in the 22-character spelling of Python's `shortuuid`, which Inspect and Scout use for ids. */

@@ -7,6 +7,9 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 
 /** JSON with sorted keys, so that equal values give equal text. */
 export function canonicalJson(value: unknown): string {
+  // Most keys are made from flat lists, and a replacer takes several times as long.
+  if (Array.isArray(value) && value.every((item) => typeof item !== "object" || item === null))
+    return JSON.stringify(value);
   return JSON.stringify(value, (_key, item: unknown) =>
     isRecord(item) ? Object.fromEntries(Object.entries(item).sort(([a], [b]) => (a < b ? -1 : 1))) : item,
   );

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import type { Dispatcher } from "undici";
 import type { BaseUrl } from "./base-url.js";
 import { type Head, wholeResponse } from "./whole-response.js";
@@ -19,6 +20,19 @@ function dispatcherFor(url: URL): Promise<Dispatcher> {
     import("undici").then(({ Agent, EnvHttpProxyAgent }) => new (proxied ? EnvHttpProxyAgent : Agent)(PATIENT));
   dispatchers.set(proxied, dispatcher);
   return dispatcher;
+}
+
+let turn: Promise<void> | undefined;
+
+/**
+ * Replies that arrive together go on together, step by step. Each step's code is then still in the processor's cache
+ * for the next reply, where one reply's whole path would not fit.
+ */
+function withOtherReplies(): Promise<void> {
+  turn ??= setImmediate().then(() => {
+    turn = undefined;
+  });
+  return turn;
 }
 
 function post(
@@ -48,7 +62,7 @@ function post(
       onResponseData: (_, chunk) => void chunks.push(chunk),
       onResponseEnd() {
         signal?.removeEventListener("abort", abort);
-        resolve(wholeResponse(head, Buffer.concat(chunks)));
+        resolve(withOtherReplies().then(() => wholeResponse(head, Buffer.concat(chunks))));
       },
       onResponseError(_, error) {
         signal?.removeEventListener("abort", abort);

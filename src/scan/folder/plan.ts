@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../core/errors.js";
-import { keyOfTexts } from "../../core/hash.js";
+import { keyOf } from "../../core/hash.js";
 import type { JsonObject, JsonValue } from "../../core/json.js";
 import { pastedWord } from "../../core/text.js";
 import { isS3, localPath, storageLocation } from "../../storage/location.js";
@@ -75,7 +75,7 @@ export function filesOf(location: string) {
 }
 
 export function unitKey({ key, fingerprint }: PlannedScanner, { info }: CatalogEntry): string {
-  return keyOfTexts([fingerprint, key, info.transcript_id]);
+  return keyOf([fingerprint, key, info.transcript_id]);
 }
 
 export function scannersFor({ scanners }: Pick<Plan, "scanners">, entry: PlannedTranscript): PlannedScanner[] {
