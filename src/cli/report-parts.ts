@@ -1,8 +1,7 @@
-import { plural } from "../core/text.js";
+import { counted, plural } from "../core/text.js";
 import type { Usage } from "../models/usage.js";
 import { dollars } from "./progress.js";
 
-export const counted = (number: number): string => number.toLocaleString("en-US");
 export const section = (lines: readonly string[]): string[] => (lines.length > 0 ? ["", ...lines] : []);
 export const titled = (title: string, lines: readonly string[]): string[] =>
   section(lines.length > 0 ? [title, ...lines.map((line) => `  ${line}`)] : []);

@@ -39,3 +39,8 @@ export function pastedWord(text: string): string {
   const inOctal = (mark: string): string => [...Buffer.from(mark)].map((byte) => `\\${byte.toString(8)}`).join("");
   return word.replace(/\P{ASCII}|\p{Cc}/gu, (mark) => (printableLine(mark) === mark ? mark : `'$'${inOctal(mark)}''`));
 }
+
+/** With commas. A small count does without the locale's tables, which are slow to load. */
+export function counted(count: number): string {
+  return Number.isInteger(count) && Math.abs(count) < 1000 ? String(count) : count.toLocaleString("en-US");
+}

@@ -46,6 +46,7 @@ export function utf16Order(bytes: Buffer): "utf-16le" | "utf-16be" | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   const head = bytes.subarray(0, 4096);
+  if (!head.includes(0)) return undefined;
   const zeros = (side: number): number => head.filter((byte, index) => byte === 0 && index % 2 === side).length;
   const [even, odd] = [zeros(0), zeros(1)];
   if (Math.max(even, odd) <= Math.max(head.length / 16, 4 * Math.min(even, odd))) return undefined;

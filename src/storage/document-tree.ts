@@ -1,6 +1,7 @@
 import type { Alias, CST, Document, LineCounter, Pair, YAMLMap } from "yaml";
 import { InputError } from "../core/errors.js";
-import { counted, MAX_BYTES, MAX_DEPTH, megabytes, TOO_DEEP, tooMany } from "./text-limits.js";
+import { counted } from "../core/text.js";
+import { MAX_BYTES, MAX_DEPTH, megabytes, TOO_DEEP, tooMany } from "./text-limits.js";
 
 type Yaml = typeof import("yaml");
 export type Place = (offset: number) => string;

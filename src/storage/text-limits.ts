@@ -1,3 +1,4 @@
+import { counted } from "../core/text.js";
 /** The most text that is held at once: a whole file, or one record of a file that is streamed. */
 export const MAX_BYTES = 256 << 20;
 /** Code that hashes, copies or prints a value calls itself for each level, and the stack ends after some thousands. */
@@ -6,7 +7,6 @@ export const MAX_DEPTH = 256;
 export const MAX_VALUES = 10_000_000;
 
 export const megabytes = (bytes: number): string => `${bytes >> 20} MB`;
-export const counted = (count: number): string => count.toLocaleString("en-US");
 
 export const TOO_DEEP = `This nests deeper than the limit of ${MAX_DEPTH} levels. Flatten it.`;
 export const TOO_LONG = `This is over the limit of ${megabytes(MAX_BYTES)} for one record. Split it.`;

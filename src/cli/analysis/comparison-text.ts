@@ -3,10 +3,10 @@ import type { Interval } from "../../analysis/compare/estimate.js";
 import type { RateEstimate, VariantResult } from "../../analysis/compare/variants.js";
 import { grouped } from "../../core/grouped.js";
 import { markdownTable, markdownText } from "../../core/markdown.js";
-import { plural } from "../../core/text.js";
+import { counted, plural } from "../../core/text.js";
 import { oneLine, shortPath } from "../output.js";
 import { dollars } from "../progress.js";
-import { counted, scriptedLines, section } from "../report-parts.js";
+import { scriptedLines, section } from "../report-parts.js";
 import { table } from "../table.js";
 
 export interface Style {

@@ -1,9 +1,9 @@
 import type { GrowEstimate } from "../../claims/grow/estimate.js";
 import { type GrowOutcome, grow as growCells } from "../../claims/grow/grow.js";
-import { pastedWord, plural } from "../../core/text.js";
+import { counted, pastedWord, plural } from "../../core/text.js";
 import { EXIT, oneLine, printJson, printLines } from "../output.js";
 import { type Display, dollars, progressDisplay } from "../progress.js";
-import { counted, section, titled } from "../report-parts.js";
+import { section, titled } from "../report-parts.js";
 import { cellTable } from "./cell-table.js";
 import { type RunFlags, runOptions, spendLines, stopCode } from "./run-flags.js";
 

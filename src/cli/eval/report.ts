@@ -1,7 +1,8 @@
+import { counted } from "../../core/text.js";
 import type { EvalReport, TaskReport } from "../../eval/run/report.js";
 import { oneLine, shellPath, shortPath } from "../output.js";
 import { dollars } from "../progress.js";
-import { counted, scriptedLines, section, titled, usageText } from "../report-parts.js";
+import { scriptedLines, section, titled, usageText } from "../report-parts.js";
 import { table } from "../table.js";
 
 export const taskLabel = ({ name, variant }: Pick<TaskReport, "name" | "variant">): string =>

@@ -1,9 +1,9 @@
-import { plural } from "../../core/text.js";
+import { counted, plural } from "../../core/text.js";
 import type { FlowSurvey } from "../../flow/run/run.js";
 import { taskLabel } from "../eval/report.js";
 import { shortPath } from "../output.js";
 import { dollars } from "../progress.js";
-import { counted, section, titled } from "../report-parts.js";
+import { section, titled } from "../report-parts.js";
 import { skippedLines } from "../skipped.js";
 import { table } from "../table.js";
 

@@ -1,11 +1,11 @@
 import type { Rate } from "../../core/rate.js";
-import { plural } from "../../core/text.js";
+import { counted, plural } from "../../core/text.js";
 import type { ScannerSummary, ScanStatus } from "../../scan/folder/summary.js";
 import type { Correction } from "../../scan/rates/correction.js";
 import type { ScannerRates } from "../../scan/rates/tally.js";
 import { plainText } from "../../scan/render/message.js";
 import { oneLine } from "../output.js";
-import { counted, titled } from "../report-parts.js";
+import { titled } from "../report-parts.js";
 import { table } from "../table.js";
 
 /** Only none is shown as 0%, and only all as 100%. */

@@ -1,10 +1,10 @@
-import { plural } from "../../core/text.js";
+import { counted, plural } from "../../core/text.js";
 import type { Usage } from "../../models/usage.js";
 import type { ScanStatus } from "../../scan/folder/summary.js";
 import type { ScanEstimate } from "../../scan/run/estimate.js";
 import { oneLine, shellPath } from "../output.js";
 import { dollars } from "../progress.js";
-import { counted, scriptedLines, section, titled, usageText } from "../report-parts.js";
+import { scriptedLines, section, titled, usageText } from "../report-parts.js";
 import { skippedLines } from "../skipped.js";
 import { table } from "../table.js";
 import { validationLines } from "../validation-report.js";

@@ -1,17 +1,24 @@
 import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
 import { keyOf } from "../../core/hash.js";
+import { withFile } from "../../storage/files.js";
 import type { IdentifiedSample } from "../sample.js";
 import { existingPath, filesUnder } from "../sandboxes/sample-files.js";
 import { specParts } from "../sandboxes/spec.js";
 
+const CHUNK = 1 << 20;
+
+export function fileDigest(path: string): Promise<string> {
+  return withFile(path, async (file) => {
+    const hash = createHash("sha256");
+    for (let at = 0; at < file.size; at += CHUNK) hash.update(await file.read(at, CHUNK));
+    return hash.digest("hex");
+  });
+}
+
 async function treeDigest(root: string): Promise<string> {
   const files = [];
-  for await (const { path, name, executable } of filesUnder(root)) {
-    const hash = createHash("sha256");
-    for await (const chunk of createReadStream(path)) hash.update(chunk);
-    files.push([name, executable, hash.digest("hex")]);
-  }
+  for await (const { path, name, executable } of filesUnder(root))
+    files.push([name, executable, await fileDigest(path)]);
   return keyOf(files);
 }
 

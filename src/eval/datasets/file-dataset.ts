@@ -26,6 +26,8 @@ export interface DatasetOptions<Row> {
 /** What a file's dataset can tell beyond its samples. */
 export interface FileSource {
   shuffled: boolean;
+  /** Equal for datasets that make the same samples of the same bytes. Absent where a function makes them. */
+  recipe?: string;
   locate(base: string): string;
   entries(base: string, problems: Problems, signal?: AbortSignal): AsyncIterable<Entry<Sample>>;
 }
@@ -53,7 +55,12 @@ export async function* numbered(entries: AsyncIterable<Entry<Sample>>): AsyncGen
   for await (const { place, sample } of entries) yield { place, sample: { id: ++position, ...sample } };
 }
 
-function fileDataset(file: string, options: DatasetOptions<never>, read: (path: string) => Records): Dataset {
+function fileDataset(
+  kind: string,
+  file: string,
+  options: DatasetOptions<never>,
+  read: (path: string) => Records,
+): Dataset {
   const { fields = {}, name = basename(file, extname(file)) } = options;
   const [[start, stop], seed] = [rangeOf(options.limit), seedOf(options.shuffle)];
   const locate = (base: string): string =>
@@ -95,7 +102,8 @@ function fileDataset(file: string, options: DatasetOptions<never>, read: (path: 
     const problems = new Problems();
     for await (const { sample } of problems.through(entries(base, problems))) yield sample;
   }
-  sources.set(samples, { shuffled: seed !== undefined, locate, entries });
+  const recipe = typeof fields === "function" ? undefined : JSON.stringify([kind, options]);
+  sources.set(samples, { shuffled: seed !== undefined, recipe, locate, entries });
   return { name, location: file, samples };
 }
 
@@ -117,7 +125,7 @@ const checkCsv = argumentCheck("csvDataset()", { delimiter: mark.optional() });
 /** The samples in a file that holds a JSON array or JSON lines. It is read when they are needed. */
 export function jsonDataset<Row = JsonObject>(file: string, options: DatasetOptions<Row> = {}): Dataset {
   checkJson(file, options);
-  return fileDataset(file, options, jsonRecords);
+  return fileDataset("json", file, options, jsonRecords);
 }
 
 /** The samples in a CSV or TSV file with a header. Every cell is text. */
@@ -129,5 +137,5 @@ export function csvDataset<Row = Record<string, string>>(
   const { fields, delimiter } = options;
   const input = typeof fields === "function" ? undefined : columnKey(fields?.input ?? "input");
   const isHeader = (keys: readonly string[]): boolean => input !== undefined && keys.includes(input);
-  return fileDataset(file, options, (path) => csvRecords(path, { delimiter, isHeader }));
+  return fileDataset("csv", file, options, (path) => csvRecords(path, { delimiter, isHeader }));
 }

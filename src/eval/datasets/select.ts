@@ -40,6 +40,8 @@ export interface Selection {
   total: number;
   ids: (string | number)[];
   shuffled: boolean;
+  /** Whether the spool may depend on files that the samples name. */
+  namesFiles: boolean;
 }
 
 const POSITION = /\d+(?=]?$)/;
@@ -97,6 +99,7 @@ export async function selectSamples(given: Dataset | readonly Sample[], options:
   }
 
   const ids: Selection["ids"] = [];
+  let namesFiles = false;
   const digestOf = digester(base);
   const checked = problems.through(candidates());
   // The spool lasts only as long as the run, so it is not synced.
@@ -108,6 +111,8 @@ export async function selectSamples(given: Dataset | readonly Sample[], options:
       const sample = withMediaInline(entry.sample, base);
       writer.writeRecord({ sample, digest: await digestOf(sample) } satisfies SpooledSample);
       ids.push(sample.id);
+      const hasParts = typeof sample.input !== "string" && sample.input.some(({ content }) => Array.isArray(content));
+      namesFiles ||= hasParts || Boolean(sample.files ?? sample.setup ?? sample.sandbox);
     }
     if (total === 0) throw new InputError(`${label}  This dataset has no samples. Add at least one.`);
     filter?.checkAllMatched(label);
@@ -118,5 +123,5 @@ export async function selectSamples(given: Dataset | readonly Sample[], options:
     throw error;
   });
   const isShuffled = seed !== undefined || file?.shuffled === true;
-  return { ...definedOnly({ name: dataset.name, location }), total, ids, shuffled: isShuffled };
+  return { ...definedOnly({ name: dataset.name, location }), total, ids, shuffled: isShuffled, namesFiles };
 }

@@ -67,7 +67,7 @@ export async function tallyTask(task: PreparedTask, journal: Journal): Promise<T
         const spool = spools.get(`${scorer} ${reducer}`) ?? {
           scorer,
           reducer,
-          writer: new TextWriter(`${task.spool}.reduced-${spools.size}`),
+          writer: new TextWriter(`${task.spool}.${task.id}.reduced-${spools.size}`),
         };
         spools.set(`${scorer} ${reducer}`, spool);
         if (![score.value].flat().includes(null)) spool.writer.writeRecord({ ...score, sample_id: first.id });

@@ -1,12 +1,12 @@
-import { join } from "node:path";
 import { watchArguments } from "../../core/arguments.js";
 import { InputError, messageOf } from "../../core/errors.js";
-import { keyOf, randomId } from "../../core/hash.js";
+import { keyOf } from "../../core/hash.js";
 import { definedOnly, type JsonObject } from "../../core/json.js";
 import { requirePriced } from "../../jobs/queue/priced.js";
 import type { Price } from "../../models/prices.js";
 import { withScope } from "../../models/scope.js";
-import { selectSamples } from "../datasets/select.js";
+import type { Selection } from "../datasets/select.js";
+import type { Spools } from "../datasets/spools.js";
 import { LIMIT_NAMES, type Limits } from "../limits.js";
 import { taskIdOf } from "../log/task-id.js";
 import { type EpochReducer, reducerNamed } from "../results/reducers.js";
@@ -37,9 +37,9 @@ export interface PreparedTask {
   limits: Limits;
   /** Of the task's own sandbox and of each that a sample names, by the JSON of its spec. */
   sandboxes: Map<string, CheckedSandbox>;
-  /** A file of the chosen samples. */
+  /** A file of the chosen samples, which other tasks may share. */
   spool: string;
-  dataset: Awaited<ReturnType<typeof selectSamples>>;
+  dataset: Selection;
   /** Hashes of all that determines a sample's output, besides the sample itself. */
   determinants: Record<string, string>;
   /** Tasks with one key share their samples. */
@@ -49,7 +49,7 @@ export interface PreparedTask {
 }
 
 export interface Preparation {
-  scratch: string;
+  spools: Spools;
   prices?: Readonly<Record<string, Price>>;
   /** Whether the run's spend is limited. */
   needsPrice: boolean;
@@ -97,16 +97,9 @@ async function prepare(request: TaskRequest, preparation: Preparation): Promise<
   const reducers = reducer === undefined ? undefined : [reducer].flat().map(reducerNamed);
   checkReducers(reducers ?? [], epochs);
 
-  const spool = join(preparation.scratch, `${randomId()}.jsonl`);
   const { limit, sampleId, sampleShuffle: shuffle } = options;
-  const dataset = await selectSamples(definition.dataset, {
-    base: source.base,
-    spool,
-    limit,
-    sampleId,
-    shuffle,
-    signal: preparation.signal,
-  });
+  const choice = { base: source.base, limit, sampleId, shuffle, signal: preparation.signal };
+  const { spool, dataset } = await preparation.spools.of(definition.dataset, choice);
   await requireTargets(scorers, spool);
   const sandboxes = await checkedSandboxes(definition.sandbox, spool, source.base);
   await withScope(models, async () => {

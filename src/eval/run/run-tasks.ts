@@ -14,6 +14,7 @@ import { makeFolder } from "../../storage/make-folder.js";
 import { locationOf } from "../../storage/mirror/paths.js";
 import { gitRevision } from "../../storage/revision.js";
 import { scratchFolder } from "../../storage/write.js";
+import { Spools } from "../datasets/spools.js";
 import { type PreparedTask, prepareTask } from "./prepare-task.js";
 import { type EvalReport, sampleCount, type TaskProgress, type TaskReport } from "./report.js";
 import type { TaskRequest } from "./request.js";
@@ -87,7 +88,7 @@ export async function withPrepared<T>(
   try {
     const isQueued = queue !== undefined;
     const preparation = {
-      scratch: scratch.path,
+      spools: new Spools(scratch.path),
       prices,
       needsPrice: maxCost !== undefined,
       willCall,

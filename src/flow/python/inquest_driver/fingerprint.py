@@ -106,8 +106,12 @@ def code_of(name: str, *kinds: RegistryType) -> list[str]:
 
 def forget_neighbours(folder: Path) -> None:
     """Two tasks in different folders may each import their own `prompts`."""
+    prefix = str(folder)
     for name, module in list(sys.modules.items()):
         file = vars(module).get("__file__") if inspect.ismodule(module) else None
+        # There are thousands of modules, and building a path for each would take longer than building the task.
+        if not isinstance(file, str) or not file.startswith(prefix):
+            continue
         stem = folder.joinpath(*name.split("."))
         if file in (f"{stem}.py", str(stem / "__init__.py")):
             del sys.modules[name]
