@@ -81,7 +81,7 @@ describe.each(MODELS)("%s", (model) => {
     const { kind, message } = await failureOf(model);
     expect(kind).toBe("permanent");
     expect(message).toMatch(
-      /^The key was rejected \(HTTP 401\): Bad key: (Bearer )?\[hidden\]\. Check [A-Z]+_API_KEY\.$/,
+      /^The key was rejected \(HTTP 401\): Bad key: (Bearer )?<redacted>\. Check [A-Z]+_API_KEY\.$/,
     );
   });
 
