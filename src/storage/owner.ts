@@ -46,11 +46,11 @@ export interface Owner {
 }
 
 export function ownerOf(theirs: string): Owner {
-  const [ownHost, , , ownSpace] = ownMark().split("-");
+  const [ownHost, , ownBirth, ownSpace] = ownMark().split("-");
   const [host, id, birth, space = ownSpace] = theirs.split("-");
   if (host !== ownHost || space !== ownSpace) return { state: "unknown" };
   const pid = Number(id);
-  const found = birthOf(pid);
+  const found = pid === process.pid ? ownBirth : birthOf(pid);
   // Without a birth time, a process id may have been given to another program since.
   if (found !== undefined && [found, birth].includes(UNKNOWN)) return { pid, state: "unknown" };
   return { pid, state: found === birth ? "alive" : "ended" };
