@@ -163,3 +163,10 @@ test.concurrent("a user's program scans, resumes and reads the results, and the 
   });
   expect([stderr, existsSync(p.path(".cache/replies"))]).toEqual(["", false]);
 });
+
+test("a scan that is long enough to tighten V8's heaps ends whole, and V8 knows the flag", async () => {
+  const p = await project({ count: 1100 });
+  const flags = ["--ask", "Done?", "--model", LOCAL, "--max-processes", "2", "--display", "none"];
+  expect(await p.run(["scan", "-T", "logs", ...flags])).toMatchObject({ code: 0, stderr: "" });
+  expect((await valuesOf(p)).filter(([, , value]) => value === true)).toHaveLength(1100);
+});

@@ -7,6 +7,7 @@ import { interruptSignal } from "../interrupt.js";
 import { type ModelFlags, modelOptions } from "../model-flags.js";
 import { complain, EXIT, notice, printJson, printLines, shortPath, warn } from "../output.js";
 import { type Display, progressDisplay } from "../progress.js";
+import { keepHeapsLean } from "./lean-heap.js";
 import { statusLines } from "./report.js";
 
 export interface RunFlags extends ModelFlags, OutputFlags {
@@ -60,6 +61,7 @@ export async function watch(flags: RunFlags, work: (options: RunOptions) => Prom
     signal: interruptSignal(),
     onWarning: warn,
     onProgress(progress) {
+      keepHeapsLean(progress.usage.calls);
       // Said at once, since a run that is killed prints nothing more.
       if (!isAnnounced) notice(`Scanning into ${shortPath(progress.location)}`);
       isAnnounced = true;
