@@ -1,9 +1,7 @@
 import { join } from "node:path";
 import { inquestEval, loggedVerdicts, outcomeOf, REPLY } from "../evals.mjs";
 import { startModel } from "../model-server.mjs";
-import { ratio } from "../targets.mjs";
-
-const [FEW, MANY] = ["Inquest ×1", "Inquest ×10"];
+import { FEW, growth, MANY } from "../targets.mjs";
 
 const program = (group) => ({
   group,
@@ -22,9 +20,5 @@ export default {
     model: await startModel({ reply: REPLY, delay: 0 }, atEnd),
   }),
   programs: { [FEW]: program("few"), [MANY]: program("many") },
-  targets: (figures) => [
-    ratio(figures, "seconds", MANY, FEW, { most: 11 }),
-    ratio(figures, "bytes", MANY, FEW, { most: 1.5 }),
-    { what: "the larger peak, in MB,", of: [MANY], value: () => figures[MANY].bytes / 1e6, most: 500 },
-  ],
+  targets: growth,
 };
