@@ -31,12 +31,11 @@ function targetLine(target) {
 }
 
 /** A case's figures and targets, as Markdown. */
-export function caseReport(name, { figures, targets }) {
+export function caseReport(name, { figures, targets, unchecked }) {
   const head = [
     row("Program", "Runs", "Wall time", "CPU", "Stolen", "Peak memory", "Outcome"),
     row(...Array(7).fill("---")),
   ];
-  return [`\n## ${name}\n`, ...head, ...Object.entries(figures).map(figureRow), "", ...targets.map(targetLine)].join(
-    "\n",
-  );
+  const verdicts = [...targets.map(targetLine), ...unchecked.map(({ what }) => `- Not checked: ${what}`)];
+  return [`\n## ${name}\n`, ...head, ...Object.entries(figures).map(figureRow), "", ...verdicts].join("\n");
 }

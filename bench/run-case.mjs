@@ -58,8 +58,10 @@ export async function runCase({ input: makeInput, programs, targets, runs: usual
         outcomes.set(program.group, first);
       }
     const figures = Object.fromEntries([...runs].map(([name, list]) => [name, summary(list)]));
-    const measured = targets(figures, input).filter(({ of }) => of.every((name) => name in figures));
-    return { figures, targets: measured.map((target) => ({ ...target, value: target.value() })) };
+    const all = targets(figures, input);
+    const measured = all.filter(({ of }) => of.every((name) => name in figures));
+    const unchecked = all.filter((target) => !measured.includes(target));
+    return { figures, unchecked, targets: measured.map((target) => ({ ...target, value: target.value() })) };
   } finally {
     for (const cleanUp of cleanUps) await cleanUp();
   }

@@ -29,9 +29,14 @@ function readArguments() {
   }
 }
 
+if (process.argv.includes("--help")) {
+  console.log(USAGE);
+  process.exit(0);
+}
+
 const { positionals, options } = readArguments();
 if (process.platform !== "linux") refuse("The benchmark reads memory from /proc, so it needs Linux.");
-if (!positionals.every((name) => CASES.includes(name))) refuse(USAGE);
+for (const name of positionals) if (!CASES.includes(name)) refuse(`There is no case "${name}".\n${USAGE}`);
 if (!Number.isInteger(options.runs ?? 1) || options.runs < 1) refuse("--runs takes a whole number, 1 or more.");
 if (!(options.onceOver >= 0)) refuse("--once-over takes a number of seconds.");
 if (!(options.scale > 0 && options.scale <= 1)) refuse("--scale takes a share of the full size, such as 0.1.");
@@ -44,6 +49,7 @@ const chosen = cases.filter((each) => programsOf(each).some((name) => options.on
 if (chosen.length === 0) refuse(`--only fits none of: ${[...new Set(cases.flatMap(programsOf))].join("; ")}.`);
 
 console.log(`${machineLine()}; scale ${options.scale}`);
+for (const each of cases) if (!chosen.includes(each)) console.log(`Left out, as --only fits none of it: ${each[0]}`);
 for (const [name, definition] of chosen) {
   const result = await runCase(definition, options);
   console.log(caseReport(name, result));
